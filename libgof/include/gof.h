@@ -1,0 +1,383 @@
+/* libgof: do these counts fit this model?
+ *
+ * This header is the whole public ABI. It is C99 and C++.
+ *
+ * Errors. A function that can fail returns a gof_status and, unless `error` is
+ * NULL, fills the caller's gof_error with a message that names the cause. On
+ * failure an output handle is set to NULL. The library never prints, aborts or
+ * exits. A getter that is given NULL or an index out of range returns NULL, NaN
+ * or -1, by its type.
+ *
+ * Ownership. A handle returned through an `out` argument is the caller's, to be
+ * released with the matching *_free, which accepts NULL. Inputs are copied or
+ * are finished with when the call returns, except for callbacks and their
+ * contexts, which must outlive the handle that holds them. A pointer returned
+ * by a getter belongs to the handle and lives as long as it does.
+ *
+ * Threads. There is no global mutable state. A handle passed as `const` is only
+ * read, so any number of concurrent calls may share a model, options or a
+ * result. Worker threads are created and joined inside a call, and every
+ * callback runs on the thread that made the call.
+ *
+ * Tables. Data is a row-major array of `rows` x `columns` counts; a plain
+ * vector has one row. Indices start at 0. Messages count bins from 1.
+ */
+#ifndef GOF_H
+#define GOF_H
+
+#include <math.h>
+#include <stdint.h>
+
+/* A build that embeds the core defines GOF_API as empty to keep it hidden. */
+#ifndef GOF_API
+#if defined(_WIN32) && defined(GOF_BUILDING_SHARED)
+#define GOF_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
+#define GOF_API __attribute__((visibility("default")))
+#else
+#define GOF_API
+#endif
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Versions and limits ------------------------------------------------- */
+
+#define GOF_VERSION "0.1.0"
+
+/* The most bins in a table: 2^25. */
+#define GOF_MAX_BINS 33554432
+/* The largest n, seed and number of simulations: 2^53 - 1. */
+#define GOF_MAX_COUNT 9007199254740991
+/* The most statistics in one call. */
+#define GOF_MAX_STATISTICS 16
+
+/* The version of the library in use, which may be later than GOF_VERSION. */
+GOF_API const char *gof_version(void);
+
+/* Libraries with equal stream versions give equal results for a seed. */
+GOF_API int32_t gof_stream_version(void);
+
+/* ---- Errors -------------------------------------------------------------- */
+
+typedef int32_t gof_status;
+enum {
+    GOF_OK = 0,
+    GOF_ERROR_INVALID = 1,     /* a bad pointer, size, count, parameter or option */
+    GOF_ERROR_LIMIT = 2,       /* the problem is past a limit that the message names */
+    GOF_ERROR_UNSUPPORTED = 3, /* the options do not apply to this model */
+    GOF_ERROR_MEMORY = 4,
+    GOF_ERROR_CANCELLED = 5, /* the progress callback asked to stop */
+    GOF_ERROR_CALLBACK = 6,  /* a fit or executor callback reported failure */
+    GOF_ERROR_VERSION = 7    /* a task came from another stream version */
+};
+
+/* The layout of this struct never changes. */
+typedef struct gof_error {
+    int64_t bin; /* the index of the bin at fault, or -1 */
+    char message[504];
+} gof_error;
+
+/* ---- Models -------------------------------------------------------------- */
+
+typedef struct gof_model gof_model;
+
+/* Pass this for a parameter to have it fitted; any other value is held. */
+#define GOF_FITTED NAN
+/* Pass this for `low`, `high`, `bins` or `max_n` to get the default. */
+#define GOF_DEFAULT (-1)
+
+GOF_API void gof_model_free(gof_model *model);
+
+/* Probabilities that sum to 1 within 1e-6, which are then renormalised. */
+GOF_API gof_status gof_model_fixed(const double *p, int64_t bins, gof_model **out,
+                                   gof_error *error);
+/* Probabilities in proportion to `weights`. */
+GOF_API gof_status gof_model_weights(const double *weights, int64_t bins, gof_model **out,
+                                     gof_error *error);
+/* Equal probabilities, by default on as many bins as the data has. Data with
+ * fewer than `bins` bins is padded with zeros. */
+GOF_API gof_status gof_model_uniform(int64_t bins, gof_model **out, gof_error *error);
+/* Benford's law for the first `digits` digits (1 to 7): 9 x 10^(digits-1) bins. */
+GOF_API gof_status gof_model_benford(int32_t digits, gof_model **out, gof_error *error);
+/* A fully specified distribution with unbounded support, from the logarithms of
+ * its leading probabilities. They must cover the data and all of the mass that
+ * a double can tell from 0 in n draws. */
+GOF_API gof_status gof_model_unbounded(const double *log_p, int64_t bins, gof_model **out,
+                                       gof_error *error);
+
+/* Families on the integers. counts[0] is the count of the value `low`. The
+ * family is truncated to [low, high] and renormalised, by default not at all.
+ * With `pool_tail`, the last bin means "`high` or more" instead. Data that stops
+ * short of `high` is padded with zeros. */
+GOF_API gof_status gof_model_poisson(double mean, int64_t low, int64_t high, int32_t pool_tail,
+                                     gof_model **out, gof_error *error);
+/* From 0, in proportion to (1 - prob)^k. */
+GOF_API gof_status gof_model_geometric(double prob, int64_t low, int64_t high, int32_t pool_tail,
+                                       gof_model **out, gof_error *error);
+/* From 1, in proportion to k^-exponent. Needs `high`, except inside a ranked model. */
+GOF_API gof_status gof_model_power_law(double exponent, int64_t low, int64_t high,
+                                       int32_t pool_tail, gof_model **out, gof_error *error);
+GOF_API gof_status gof_model_binomial(double trials, double prob, int64_t low, int64_t high,
+                                      int32_t pool_tail, gof_model **out, gof_error *error);
+/* The variance is mean + mean^2 / size. */
+GOF_API gof_status gof_model_negative_binomial(double size, double mean, int64_t low, int64_t high,
+                                               int32_t pool_tail, gof_model **out,
+                                               gof_error *error);
+/* 0 with probability `zero_prob`, and otherwise Poisson(mean). */
+GOF_API gof_status gof_model_zero_inflated_poisson(double mean, double zero_prob, int64_t low,
+                                                   int64_t high, int32_t pool_tail, gof_model **out,
+                                                   gof_error *error);
+/* From 1, in proportion to prob^k / k. */
+GOF_API gof_status gof_model_log_series(double prob, int64_t low, int64_t high, int32_t pool_tail,
+                                        gof_model **out, gof_error *error);
+
+/* In proportion to weights[j] exp(theta scores[j]). NULL weights are all 1. */
+GOF_API gof_status gof_model_log_linear(const double *scores, const double *weights, int64_t bins,
+                                        double theta, gof_model **out, gof_error *error);
+/* The order of the bins is fitted by sorting. The top `head` ranks are fitted
+ * exactly, and `model` covers ranks head + 1 to `bins`, which is by default as
+ * many as the data has. `model` is copied. If it lists its own bins, it lists
+ * either all the ranks or those after the head. */
+GOF_API gof_status gof_model_ranked(const gof_model *model, int64_t bins, int64_t head,
+                                    gof_model **out, gof_error *error);
+/* Bins with equal groups[j], in [0, bins), share a fitted probability. Where
+ * groups[j] is -1, bin j has the probability known[j]; elsewhere known[j] is NaN.
+ * `known` may be NULL if every bin has a group. */
+GOF_API gof_status gof_model_tied(const int64_t *groups, const double *known, int64_t bins,
+                                  gof_model **out, gof_error *error);
+/* Half of the mass spread over the first theta bins, and half over the rest. */
+GOF_API gof_status gof_model_step(gof_model **out, gof_error *error);
+/* Genotypes, as the lower triangle by rows (AA, AB, BB, AC, ...) or as a square
+ * matrix whose triangles are added. Results have the first form. */
+GOF_API gof_status gof_model_hardy_weinberg(gof_model **out, gof_error *error);
+GOF_API gof_status gof_model_symmetry(gof_model **out, gof_error *error);
+/* A two-way table in which only n is fixed. */
+GOF_API gof_status gof_model_independence(gof_model **out, gof_error *error);
+/* Each row is a sample of fixed size from the pooled distribution. */
+GOF_API gof_status gof_model_homogeneity(gof_model **out, gof_error *error);
+
+/* Fits `tables` data sets of `bins` counts each, and writes as many rows of
+ * probabilities. Returns 0, or anything else to end the call with
+ * GOF_ERROR_CALLBACK. Both arrays belong to the library. */
+typedef int32_t (*gof_fit_callback)(void *context, const int64_t *counts, int64_t tables,
+                                    int64_t bins, double *probabilities);
+/* The caller's own model. A call that uses it runs on one thread. */
+GOF_API gof_status gof_model_custom(gof_fit_callback fit, void *context, gof_model **out,
+                                    gof_error *error);
+
+/* ---- Options ------------------------------------------------------------- */
+
+/* Every function that takes options accepts NULL for the defaults. */
+typedef struct gof_options gof_options;
+
+enum {
+    GOF_RMS = 0,
+    GOF_CHI2 = 1,
+    GOF_G2 = 2,
+    GOF_FT = 3,
+    GOF_NLL = 4,
+    GOF_KS = 5,
+    GOF_CRESSIE_READ = 6
+};
+enum { GOF_METHOD_SIMULATE = 0, GOF_METHOD_EXACT = 1 };
+enum { GOF_CALIBRATION_SHARED = 0, GOF_CALIBRATION_NESTED = 1 };
+enum { GOF_KERNELS_PORTABLE = 0, GOF_KERNELS_AVX2 = 1, GOF_KERNELS_AVX512 = 2 };
+
+/* The fastest kernels that this machine and build can run. */
+GOF_API int32_t gof_kernels_available(void);
+
+/* Called about every 50 ms of a long run; `total` is 0 where it is unknown.
+ * Returns 0, or anything else to end the call with GOF_ERROR_CANCELLED. */
+typedef int32_t (*gof_progress_callback)(void *context, int64_t done, int64_t total);
+
+GOF_API gof_status gof_options_new(gof_options **out, gof_error *error);
+GOF_API void gof_options_free(gof_options *options);
+
+/* Appends a statistic; `lambda` is read only for GOF_CRESSIE_READ. With none
+ * added, the statistics are rms, g2, chi2 and ft. */
+GOF_API gof_status gof_options_add_statistic(gof_options *options, int32_t kind, double lambda,
+                                             gof_error *error);
+/* By default 100,000 for a test and 40,000 for power. */
+GOF_API gof_status gof_options_set_simulations(gof_options *options, int64_t simulations,
+                                               gof_error *error);
+/* From 0, the default, to GOF_MAX_COUNT. */
+GOF_API gof_status gof_options_set_seed(gof_options *options, int64_t seed, gof_error *error);
+/* The most threads to use; 0, the default, is the cores that the process may use. */
+GOF_API gof_status gof_options_set_threads(gof_options *options, int32_t threads, gof_error *error);
+/* The fastest kernels to allow. All of them give the same bits. */
+GOF_API gof_status gof_options_set_kernels(gof_options *options, int32_t kernels, gof_error *error);
+GOF_API gof_status gof_options_set_progress(gof_options *options, gof_progress_callback progress,
+                                            void *context, gof_error *error);
+/* Holds the model's sufficient statistic fixed. */
+GOF_API gof_status gof_options_set_conditional(gof_options *options, int32_t conditional,
+                                               gof_error *error);
+GOF_API gof_status gof_options_set_method(gof_options *options, int32_t method, gof_error *error);
+/* Ends each statistic's run at this many hits, with Besag and Clifford's
+ * P-value; the number of simulations is then a cap. 0, the default, never does. */
+GOF_API gof_status gof_options_set_stop_after(gof_options *options, int64_t hits, gof_error *error);
+/* For power: one null distribution for all data sets, or one for each. */
+GOF_API gof_status gof_options_set_calibration(gof_options *options, int32_t calibration,
+                                               gof_error *error);
+/* Makes gof_test run only the blocks from `first` to `first + count - 1`, as far
+ * as the simulations reach. A count of 0 fits the model and simulates nothing,
+ * which is how to learn gof_result_block_size. See gof_result_add. */
+GOF_API gof_status gof_options_set_blocks(gof_options *options, int64_t first, int64_t count,
+                                          gof_error *error);
+
+/* ---- One test ------------------------------------------------------------ */
+
+typedef struct gof_result gof_result;
+
+/* What can be asked about each statistic. Counts are held exactly. */
+enum {
+    GOF_FIELD_STATISTIC = 0,
+    GOF_FIELD_PVALUE = 1,
+    GOF_FIELD_STDERR = 2,
+    GOF_FIELD_INTERVAL_LOW = 3, /* of the 95% Clopper-Pearson interval */
+    GOF_FIELD_INTERVAL_HIGH = 4,
+    GOF_FIELD_HITS = 5,       /* 0 for the exact method */
+    GOF_FIELD_SIMULATIONS = 6 /* that this statistic used; 0 for the exact method */
+};
+
+GOF_API gof_status gof_test(const gof_model *model, const int64_t *counts, int64_t rows,
+                            int64_t columns, const gof_options *options, gof_result **out,
+                            gof_error *error);
+GOF_API void gof_result_free(gof_result *result);
+
+/* Adds `part`, a run of the same test on the blocks just before or just after
+ * those of `result`. The sum equals one run over them all. */
+GOF_API gof_status gof_result_add(gof_result *result, const gof_result *part, gof_error *error);
+/* The number of simulations in a block, which depends on the problem alone. */
+GOF_API int64_t gof_result_block_size(const gof_result *result);
+
+/* Statistics are numbered in the order in which they were added. */
+GOF_API int32_t gof_result_statistics(const gof_result *result);
+GOF_API double gof_result_get(const gof_result *result, int32_t statistic, int32_t field);
+
+GOF_API int64_t gof_result_n(const gof_result *result);
+/* 1 if a sufficient statistic was held fixed; 0 if not, or if there is none. */
+GOF_API int32_t gof_result_conditional(const gof_result *result);
+
+/* The shape of the arrays below. It is the data's, except that data is padded
+ * to the model's bins, cut after the largest value observed where the support is
+ * unbounded, folded for genotypes, and sorted for a ranked model. */
+GOF_API int64_t gof_result_rows(const gof_result *result);
+GOF_API int64_t gof_result_columns(const gof_result *result);
+GOF_API const int64_t *gof_result_observed(const gof_result *result);
+GOF_API const double *gof_result_expected(const gof_result *result);
+/* Pearson's: (observed - expected) / sqrt(expected), and 0 where both are 0. */
+GOF_API const double *gof_result_residuals(const gof_result *result);
+/* How much each bin adds to the first statistic, for ranking the bins: its term
+ * of the sum, of g2 for nll, and its squared difference for rms and ks. */
+GOF_API const double *gof_result_contributions(const gof_result *result);
+/* For a ranked model, the input bin at each rank, with ties in input order and
+ * unseen bins numbered on from the input's. Otherwise NULL. */
+GOF_API const int64_t *gof_result_order(const gof_result *result);
+/* The bins that have a count but probability 0, which deserve a warning. */
+GOF_API int64_t gof_result_impossible_count(const gof_result *result);
+GOF_API const int64_t *gof_result_impossible(const gof_result *result);
+
+/* The model's parameters, held and fitted. They are named as the constructors'
+ * arguments are, with "theta" for the step model, and these vectors:
+ * "head" (ranked), "groups" (tied: the probability of one bin of each group),
+ * "alleles" (Hardy-Weinberg), "rows" and "columns" (independence), and
+ * "columns" (homogeneity). */
+GOF_API int32_t gof_result_parameters(const gof_result *result);
+GOF_API const char *gof_result_parameter_name(const gof_result *result, int32_t parameter);
+GOF_API int32_t gof_result_parameter_is_fitted(const gof_result *result, int32_t parameter);
+GOF_API int32_t gof_result_parameter_is_vector(const gof_result *result, int32_t parameter);
+GOF_API int64_t gof_result_parameter_size(const gof_result *result, int32_t parameter);
+GOF_API const double *gof_result_parameter_values(const gof_result *result, int32_t parameter);
+
+/* ---- Many tests ---------------------------------------------------------- */
+
+typedef struct gof_many gof_many;
+
+/* Tests `tables` tables of one shape, laid end to end, each with its own fit and
+ * stream. A bad table gets its own status, and the call still succeeds. */
+GOF_API gof_status gof_test_many(const gof_model *model, const int64_t *counts, int64_t tables,
+                                 int64_t rows, int64_t columns, const gof_options *options,
+                                 gof_many **out, gof_error *error);
+GOF_API void gof_many_free(gof_many *many);
+
+/* These arrays have an entry for each table, which is NaN for a bad table. */
+GOF_API const double *gof_many_get(const gof_many *many, int32_t statistic, int32_t field);
+GOF_API const double *gof_many_n(const gof_many *many);
+/* How many bins have a count but probability 0. */
+GOF_API const double *gof_many_impossible_count(const gof_many *many);
+/* The seed with which gof_test gives the table's result. */
+GOF_API const int64_t *gof_many_seeds(const gof_many *many);
+GOF_API const gof_status *gof_many_statuses(const gof_many *many);
+/* What is wrong with a table, or "". */
+GOF_API const char *gof_many_message(const gof_many *many, int64_t table);
+/* As gof_result_conditional. */
+GOF_API int32_t gof_many_conditional(const gof_many *many);
+
+/* ---- Power and sample size ----------------------------------------------- */
+
+typedef struct gof_power_result gof_power_result;
+
+enum {
+    GOF_POWER_N = 0,
+    GOF_POWER_POWER = 1,
+    GOF_POWER_STDERR = 2,
+    GOF_POWER_REACHED = 3 /* 0 where a search ended at `max_n` short of its target */
+};
+
+/* The share of data sets drawn from `actual` whose P-value is at most `alpha`,
+ * for each of `points` sample sizes. `actual` is laid out as counts would be and
+ * sums to 1; for homogeneity, its row sums are the samples' shares of n. */
+GOF_API gof_status gof_power(const gof_model *model, const double *actual, int64_t rows,
+                             int64_t columns, const int64_t *n, int64_t points, double alpha,
+                             const gof_options *options, gof_power_result **out, gof_error *error);
+/* The n at which each statistic reaches `power`, as a result with one point.
+ * `max_n` caps the search, by default at 10^9. */
+GOF_API gof_status gof_sample_size(const gof_model *model, const double *actual, int64_t rows,
+                                   int64_t columns, double alpha, double power, int64_t max_n,
+                                   const gof_options *options, gof_power_result **out,
+                                   gof_error *error);
+GOF_API void gof_power_result_free(gof_power_result *result);
+GOF_API double gof_power_result_get(const gof_power_result *result, int64_t point,
+                                    int32_t statistic, int32_t field);
+
+/* ---- Other machines ------------------------------------------------------ */
+
+/* With an executor, a call cuts its work into tasks, which are strings of bytes
+ * that hold everything but the model. The executor takes each task to a process
+ * that has the same model, passes it to gof_task_run there, and brings back the
+ * reply. Results are identical to a local run's. */
+typedef struct gof_tasks gof_tasks;
+typedef struct gof_reply gof_reply;
+
+/* Gives gof_tasks_reply a reply to every task, in any order. May be called many
+ * times in a run; `tasks` lives until it returns. Returns 0, or anything else to
+ * end the call with the failure of gof_tasks_reply or else GOF_ERROR_CALLBACK. */
+typedef int32_t (*gof_executor_callback)(void *context, gof_tasks *tasks);
+
+/* `workers` is about how many tasks the executor can run at once. */
+GOF_API gof_status gof_options_set_executor(gof_options *options, gof_executor_callback executor,
+                                            void *context, int32_t workers, gof_error *error);
+
+GOF_API int64_t gof_tasks_count(const gof_tasks *tasks);
+GOF_API int64_t gof_tasks_size(const gof_tasks *tasks, int64_t task);
+GOF_API const uint8_t *gof_tasks_bytes(const gof_tasks *tasks, int64_t task);
+/* Copies the reply and reports progress. Call it on the executor's thread. */
+GOF_API gof_status gof_tasks_reply(gof_tasks *tasks, int64_t task, const uint8_t *reply,
+                                   int64_t size, gof_error *error);
+
+/* Runs one task, or refuses it with GOF_ERROR_VERSION. Only the threads, kernels
+ * and progress of `options` are read. */
+GOF_API gof_status gof_task_run(const gof_model *model, const uint8_t *task, int64_t size,
+                                const gof_options *options, gof_reply **out, gof_error *error);
+GOF_API void gof_reply_free(gof_reply *reply);
+GOF_API int64_t gof_reply_size(const gof_reply *reply);
+GOF_API const uint8_t *gof_reply_bytes(const gof_reply *reply);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
