@@ -1,0 +1,33 @@
+#ifndef GOF_OPTIONS_H
+#define GOF_OPTIONS_H
+
+#include "statistics/statistics.h"
+
+struct gof_options {
+    gof_statistics statistics;
+    int64_t simulations; /* 0 until set */
+    int64_t seed;
+    int64_t stop_after;
+    int64_t first_block, block_count; /* a count of GOF_DEFAULT is all of them */
+    int32_t threads, kernels, method, calibration;
+    bool conditional;
+    gof_progress_callback progress;
+    void *progress_context;
+    gof_executor_callback executor;
+    void *executor_context;
+    int32_t workers;
+};
+
+/* One public call: its options with every default filled in, and its context.
+ * It must not be moved, and ends with gof_context_release(&call.context). */
+typedef struct gof_call {
+    gof_options options;
+    gof_monitor monitor;
+    gof_context context;
+} gof_call;
+
+/* `options` and `model` may be NULL. `simulations` is the call's default. */
+void gof_call_begin(gof_call *call, const gof_model *model, const gof_options *options,
+                    int64_t simulations, gof_error *error);
+
+#endif

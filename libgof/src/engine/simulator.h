@@ -1,0 +1,67 @@
+/* Simulations in numbered blocks. What a block holds depends on the problem, the
+ * seed and the block's number, and on nothing else. */
+#ifndef GOF_SIMULATOR_H
+#define GOF_SIMULATOR_H
+
+#include "models/constant.h"
+#include "models/model.h"
+#include "statistics/sparse.h"
+
+/* Where simulated tables are drawn from. */
+typedef enum gof_source {
+    GOF_SOURCE_FIT,         /* the fitted model */
+    GOF_SOURCE_CONDITIONAL, /* the fitted model, given the data's sufficient statistic */
+    GOF_SOURCE_OBSERVED     /* the data's own proportions, for power */
+} gof_source;
+
+/* Read-only while workers run. It must not be moved. */
+typedef struct gof_simulator {
+    gof_null null;
+    gof_statistics statistics;
+    gof_rounding rounding; /* of its values, for gof_statistic_threshold */
+    int32_t lanes;
+    int64_t block_size; /* simulations in a block, a multiple of `lanes` */
+    /* Blocks before this one use no tables, so that short runs do not pay for them. */
+    int64_t first_tabled_block;
+    bool tabulated;
+    gof_sampler *sampler;
+    gof_count_tables tables;
+    gof_constant *constant; /* if a refit would change nothing */
+    gof_sparse *sparse;     /* if, too, there are fewer draws than cells */
+} gof_simulator;
+
+/* Simulations of `n` draws. Fails if a statistic or the source does not apply to
+ * the model. Samples of fixed size share n as the data's rows do. */
+gof_status gof_simulator_init(gof_simulator *simulator, const gof_model *model, const gof_fit *fit,
+                              double n, gof_source source, const gof_statistics *statistics,
+                              gof_context *context);
+
+/* Builds what the blocks before `end_block` need. Call it before workers run them,
+ * with a context that lasts as long as the simulator is used. */
+gof_status gof_simulator_reach(gof_simulator *simulator, int64_t end_block, gof_context *context);
+
+/* How many of `threads` threads are worth starting for this many blocks. */
+int32_t gof_simulator_threads(const gof_simulator *simulator, int64_t blocks, int32_t threads);
+
+/* One thread's place in a block. */
+typedef struct gof_worker {
+    const gof_simulator *simulator;
+    bool tabled;
+    gof_batch batch;
+    void *sampler_scratch, *refit_scratch;
+    double *values; /* raw statistics of the last batch: values[statistic * lanes + lane] */
+    gof_rng rng;
+} gof_worker;
+
+gof_status gof_worker_new(const gof_simulator *simulator, gof_worker **out, gof_context *context);
+
+/* Goes to the start of a block. */
+void gof_worker_seek(gof_worker *worker, int64_t seed, int64_t block);
+
+/* Draws the block's next batch and no more. A sparse simulator lists draws. */
+void gof_worker_draw(gof_worker *worker);
+
+/* Draws, refits and measures the block's next batch. */
+gof_status gof_worker_step(gof_worker *worker, gof_context *context);
+
+#endif

@@ -1,0 +1,14 @@
+/* P-values as sums of probabilities, with no simulation. */
+#ifndef GOF_EXACT_H
+#define GOF_EXACT_H
+
+#include "models/model.h"
+
+/* Writes a P-value for each statistic. `conditioning` is GOF_CONDITION_NONE
+ * unless the test is conditional. Fails with GOF_ERROR_UNSUPPORTED for a model
+ * that has no exact method, and with GOF_ERROR_LIMIT for too large a problem. */
+gof_status gof_exact_pvalues(const gof_model *model, const gof_fit *fit,
+                             gof_conditioning conditioning, const gof_statistics *statistics,
+                             double *pvalues, gof_context *context);
+
+#endif

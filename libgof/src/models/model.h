@@ -1,0 +1,150 @@
+/* What a model must provide: a fit to the data, the distribution to simulate
+ * from, and a refit to a batch of simulated tables. */
+#ifndef GOF_MODEL_H
+#define GOF_MODEL_H
+
+#include "random/sampler.h"
+#include "statistics/measure.h"
+
+/* Data as it was given, checked to be finite and not negative, with n > 0. Counts
+ * are whole, except in a power calculation, where they are a multiple of the
+ * actual distribution. */
+typedef struct gof_table {
+    int64_t rows, columns;
+    double n;
+    const double *counts;
+} gof_table;
+
+typedef struct gof_parameter {
+    const char *name; /* a string literal */
+    bool fitted, vector;
+    int64_t size;
+    double *values;
+} gof_parameter;
+
+#define GOF_MAX_PARAMETERS 4
+
+/* A model fitted to the data, in the shape that results have. */
+typedef struct gof_fit {
+    int64_t rows, columns;
+    gof_comparison table;
+    int64_t *order; /* for a ranked model */
+    int32_t parameter_count;
+    gof_parameter parameters[GOF_MAX_PARAMETERS];
+    bool specified;        /* nothing was fitted */
+    bool unbounded;        /* the support goes on past the last bin */
+    bool fixed_rows;       /* each row is a sample of fixed size */
+    double expected_error; /* a bound on the relative error of a probability, refits included */
+    void *state;           /* the model's own */
+} gof_fit;
+
+/* Which bins a simulated table needs a cell for. */
+typedef enum gof_cover {
+    GOF_COVER_MASS,     /* all but some whose expected counts sum to under GOF_NEGLIGIBLE */
+    GOF_COVER_OBSERVED, /* those, and every bin in which the data has a count */
+    GOF_COVER_ALL       /* cell j is bin j, for each bin of a bounded fit; lane totals may vary */
+} gof_cover;
+
+/* A table differs with less than this probability for leaving those bins out,
+ * which is below the rounding of a double. */
+#define GOF_NEGLIGIBLE 0x1p-56
+
+/* The null distribution for one sample size, and what refits share. */
+typedef struct gof_null {
+    const gof_model *model;
+    const gof_fit *fit;
+    double n; /* not always the data's */
+    gof_cover cover;
+    /* `prepare` sets the rest, which start as a cell for each bin of the fit. */
+    int64_t cells;
+    const int64_t *bins; /* each cell's bin, increasing; NULL if cell j is bin `first` + j */
+    int64_t first;
+    const double *probability; /* for each cell */
+    double neglected;          /* a bound on the expected count that a refit may ignore */
+    int64_t scratch_fixed;     /* a refit's scratch is this many bytes, */
+    int64_t scratch_per_lane;  /* and this many more for each lane */
+    void *state;
+} gof_null;
+
+typedef struct gof_model_class {
+    const char *name;              /* for messages */
+    bool on_integers;              /* it takes `low` and `high` */
+    bool unordered;                /* its bins have no order, so ks has no meaning */
+    gof_conditioning conditioning; /* what a conditional test holds fixed */
+
+    /* Calls gof_fit_start, and fills in probabilities and parameters. */
+    gof_status (*fit)(const gof_model *model, const gof_table *data, gof_fit *fit,
+                      gof_context *context);
+    /* May be NULL. */
+    gof_status (*prepare)(gof_null *null, gof_context *context);
+    /* Fits every lane, and fills the zeroed `expectation`. `scratch` is the
+     * thread's own: zeroed at first, and kept from one batch to the next. Results
+     * must not depend on what earlier batches left there. Never called for a
+     * `specified` fit. Allocates nothing from `context`. */
+    gof_status (*refit)(const gof_null *null, gof_batch *batch, void *scratch,
+                        gof_expectation *expectation, gof_context *context);
+} gof_model_class;
+
+/* One struct describes every model, so that a ranked model can copy its inner
+ * one and narrow it to a range of ranks without knowing its kind. */
+struct gof_model {
+    const gof_model_class *kind;
+    const void *family;   /* static data that tells apart the models of one class */
+    double parameters[2]; /* NaN if fitted */
+    int64_t low, high;    /* `high` is GOF_DEFAULT if there is none */
+    bool pool_tail;
+    int64_t bins;       /* GOF_DEFAULT if the data or `high` decides */
+    double *per_bin[2]; /* constants, `bins` of each, or NULL */
+    int64_t head;
+    gof_model *inner;
+    gof_fit_callback callback;
+    void *callback_context;
+};
+
+/* Clears `*out`, so that it is NULL if the constructor fails, or fails if `out` is NULL. */
+gof_status gof_model_begin(gof_model **out, gof_error *error);
+
+/* A description with no bins, bounds or parameters, for a constructor to fill in. */
+gof_model gof_model_describe(const gof_model_class *kind);
+
+/* Makes the handle, as a deep copy of a description. */
+gof_status gof_model_copy(const gof_model *description, gof_model **out, gof_error *error);
+
+/* Fails unless `bins` is from 1 to GOF_MAX_BINS. */
+gof_status gof_check_bins(int64_t bins, gof_error *error);
+
+/* Fails on a value that is negative, infinite or NaN. `what` names one, as in "weight". */
+gof_status gof_check_nonnegative(const double *values, int64_t count, const char *what,
+                                 gof_error *error);
+
+/* Whether calls must stay on one thread, because they run the caller's code. */
+bool gof_model_calls_back(const gof_model *model);
+
+/* Runs the class's `fit` on a zeroed fit, and then takes the logarithms of the
+ * probabilities if it left them NULL. */
+gof_status gof_model_fit(const gof_model *model, const gof_table *data, gof_fit *fit,
+                         gof_context *context);
+
+/* Runs the class's `prepare` on the default null. */
+gof_status gof_null_prepare(gof_null *null, const gof_model *model, const gof_fit *fit, double n,
+                            gof_cover cover, gof_context *context);
+
+/* Gives the fit one row of `bins` bins, with the data padded with zeros or cut,
+ * and zeroed probabilities. Fails if the data is a two-way table or has a count
+ * past the last bin. */
+gof_status gof_fit_start(gof_fit *fit, const gof_model *model, const gof_table *data, int64_t bins,
+                         gof_context *context);
+
+/* The same for a fit that has the data's own shape. */
+gof_status gof_fit_start_table(gof_fit *fit, const gof_table *data, gof_context *context);
+
+gof_status gof_fit_add_parameter(gof_fit *fit, const char *name, double value, bool fitted,
+                                 gof_context *context);
+
+/* Adds a fitted vector, whose values must live as long as the fit. */
+void gof_fit_add_vector(gof_fit *fit, const char *name, double *values, int64_t size);
+
+/* The number of bins through the last that has a count. */
+int64_t gof_table_extent(const gof_table *data);
+
+#endif

@@ -1,0 +1,167 @@
+/* One small vector type in three widths, so that a kernel is written once.
+ *
+ * A kernel file is a template. It names its functions with VEC(name), marks them
+ * VEC_KERNEL or VEC_INLINE, and computes on `vec`, which holds VEC_WIDTH doubles
+ * and takes the usual operators. A source file instantiates it with
+ *
+ *     #define GOF_TEMPLATE "folder/name_kernel.h"
+ *     #include "numerics/instantiate.h"
+ *
+ * and calls GOF_DISPATCH(kernels, name)(...). The portable instance has width 1
+ * and is plain C99. Every operation is elementwise, so all widths give the same
+ * bits, provided that no lane's result depends on a test of its neighbours. */
+#ifndef GOF_VECTOR_H
+#define GOF_VECTOR_H
+
+#include "base/base.h"
+
+/* GCC on Windows does not align the stack for wide vectors. */
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32) && !defined(GOF_NO_VECTORS)
+#define GOF_X86 1
+#include <immintrin.h>
+#define GOF_TARGET_AVX2 __attribute__((target("avx2")))
+#define GOF_TARGET_AVX512 __attribute__((target("avx2,avx512f,avx512dq")))
+#define GOF_DISPATCH(kernels, name)                                                                \
+    ((kernels) == GOF_KERNELS_AVX512 ? name##_avx512                                               \
+     : (kernels) == GOF_KERNELS_AVX2 ? name##_avx2                                                 \
+                                     : name##_portable)
+/* For integer kernels, which gain nothing past AVX2. */
+#define GOF_DISPATCH_AVX2(kernels, name)                                                           \
+    ((kernels) >= GOF_KERNELS_AVX2 ? name##_avx2 : name##_portable)
+#else
+#define GOF_X86 0
+#define GOF_DISPATCH(kernels, name) ((void)(kernels), name##_portable)
+#define GOF_DISPATCH_AVX2(kernels, name) ((void)(kernels), name##_portable)
+#endif
+
+#if defined(__GNUC__)
+#define GOF_INLINE static inline __attribute__((always_inline, unused))
+#else
+#define GOF_INLINE static inline
+#endif
+
+/* The widest vector. A batch's lanes are a multiple of it. */
+#define GOF_VECTOR_LANES 8
+
+#define GOF_PASTE_(a, b) a##_##b
+#define GOF_PASTE(a, b) GOF_PASTE_(a, b)
+#define VEC(name) GOF_PASTE(name, VEC_ISA)
+#define VEC_KERNEL static VEC_TARGET
+#define VEC_INLINE GOF_INLINE VEC_TARGET
+
+#define vec VEC(vec)
+#define vec_bits VEC(vec_bits) /* the same lanes as uint64_t */
+#define vec_mask VEC(vec_mask) /* a truth value for each lane */
+#define vec_set VEC(vec_set)
+#define vec_load VEC(vec_load)
+#define vec_store VEC(vec_store)
+#define vec_load_words VEC(vec_load_words) /* uint32_t to double */
+#define vec_gather VEC(vec_gather)         /* table[index], for whole index < 2^31 */
+#define vec_sqrt VEC(vec_sqrt)
+#define vec_floor VEC(vec_floor)
+#define vec_max VEC(vec_max) /* a > b ? a : b */
+#define vec_min VEC(vec_min) /* a < b ? a : b */
+#define vec_less VEC(vec_less)
+#define vec_at_most VEC(vec_at_most)
+#define vec_equal VEC(vec_equal)
+#define vec_and VEC(vec_and)
+#define vec_or VEC(vec_or)
+#define vec_select VEC(vec_select) /* mask ? a : b */
+#define vec_flags VEC(vec_flags)   /* bit i is lane i's truth value */
+#define vec_to_bits VEC(vec_to_bits)
+#define vec_from_bits VEC(vec_from_bits)
+#define vec_abs VEC(vec_abs)
+#define vec_log VEC(vec_log)
+#define vec_log1p VEC(vec_log1p)
+#define vec_exp VEC(vec_exp)
+#define vec_expm1 VEC(vec_expm1)
+#define vec_factorial_excess VEC(vec_factorial_excess)
+#define VEC_ALL ((1U << VEC_WIDTH) - 1U) /* vec_flags of a mask that is all true */
+
+/* clang-format off */
+typedef double vec_portable;
+typedef uint64_t vec_bits_portable;
+typedef bool vec_mask_portable;
+GOF_INLINE double vec_set_portable(double x) { return x; }
+GOF_INLINE double vec_load_portable(const double *p) { return *p; }
+GOF_INLINE void vec_store_portable(double *p, double x) { *p = x; }
+GOF_INLINE double vec_load_words_portable(const uint32_t *p) { return *p; }
+GOF_INLINE double vec_gather_portable(const double *t, double i) { return t[(int32_t)i]; }
+GOF_INLINE double vec_sqrt_portable(double x) { return sqrt(x); }
+GOF_INLINE double vec_floor_portable(double x) { return floor(x); }
+GOF_INLINE double vec_max_portable(double a, double b) { return a > b ? a : b; }
+GOF_INLINE double vec_min_portable(double a, double b) { return a < b ? a : b; }
+GOF_INLINE bool vec_less_portable(double a, double b) { return a < b; }
+GOF_INLINE bool vec_at_most_portable(double a, double b) { return a <= b; }
+GOF_INLINE bool vec_equal_portable(double a, double b) { return a == b; }
+GOF_INLINE bool vec_and_portable(bool a, bool b) { return a && b; }
+GOF_INLINE bool vec_or_portable(bool a, bool b) { return a || b; }
+GOF_INLINE double vec_select_portable(bool m, double a, double b) { return m ? a : b; }
+GOF_INLINE unsigned vec_flags_portable(bool m) { return m; }
+GOF_INLINE uint64_t vec_to_bits_portable(double x) { uint64_t b; memcpy(&b, &x, 8); return b; }
+GOF_INLINE double vec_from_bits_portable(uint64_t b) { double x; memcpy(&x, &b, 8); return x; }
+
+#if GOF_X86
+#define OP GOF_INLINE GOF_TARGET_AVX2
+typedef __m256d vec_avx2;
+typedef uint64_t vec_bits_avx2 __attribute__((vector_size(32)));
+typedef __m256d vec_mask_avx2;
+OP __m256d vec_set_avx2(double x) { return _mm256_set1_pd(x); }
+OP __m256d vec_load_avx2(const double *p) { return _mm256_loadu_pd(p); }
+OP void vec_store_avx2(double *p, __m256d x) { _mm256_storeu_pd(p, x); }
+OP __m256d vec_load_words_avx2(const uint32_t *p) {
+    __m128i words = _mm_loadu_si128((const __m128i *)(const void *)p);
+    return _mm256_cvtepi32_pd(_mm_xor_si128(words, _mm_set1_epi32(INT32_MIN))) + 0x1p31;
+}
+OP __m256d vec_gather_avx2(const double *t, __m256d i) {
+    return _mm256_i32gather_pd(t, _mm256_cvttpd_epi32(i), 8);
+}
+OP __m256d vec_sqrt_avx2(__m256d x) { return _mm256_sqrt_pd(x); }
+OP __m256d vec_floor_avx2(__m256d x) { return _mm256_floor_pd(x); }
+OP __m256d vec_max_avx2(__m256d a, __m256d b) { return _mm256_max_pd(a, b); }
+OP __m256d vec_min_avx2(__m256d a, __m256d b) { return _mm256_min_pd(a, b); }
+OP __m256d vec_less_avx2(__m256d a, __m256d b) { return _mm256_cmp_pd(a, b, _CMP_LT_OQ); }
+OP __m256d vec_at_most_avx2(__m256d a, __m256d b) { return _mm256_cmp_pd(a, b, _CMP_LE_OQ); }
+OP __m256d vec_equal_avx2(__m256d a, __m256d b) { return _mm256_cmp_pd(a, b, _CMP_EQ_OQ); }
+OP __m256d vec_and_avx2(__m256d a, __m256d b) { return _mm256_and_pd(a, b); }
+OP __m256d vec_or_avx2(__m256d a, __m256d b) { return _mm256_or_pd(a, b); }
+OP __m256d vec_select_avx2(__m256d m, __m256d a, __m256d b) { return _mm256_blendv_pd(b, a, m); }
+OP unsigned vec_flags_avx2(__m256d m) { return (unsigned)_mm256_movemask_pd(m); }
+OP vec_bits_avx2 vec_to_bits_avx2(__m256d x) { return (vec_bits_avx2)x; }
+OP __m256d vec_from_bits_avx2(vec_bits_avx2 b) { return (__m256d)b; }
+#undef OP
+
+#define OP GOF_INLINE GOF_TARGET_AVX512
+typedef __m512d vec_avx512;
+typedef uint64_t vec_bits_avx512 __attribute__((vector_size(64)));
+typedef __mmask8 vec_mask_avx512;
+OP __m512d vec_set_avx512(double x) { return _mm512_set1_pd(x); }
+OP __m512d vec_load_avx512(const double *p) { return _mm512_loadu_pd(p); }
+OP void vec_store_avx512(double *p, __m512d x) { _mm512_storeu_pd(p, x); }
+OP __m512d vec_load_words_avx512(const uint32_t *p) {
+    return _mm512_cvtepu32_pd(_mm256_loadu_si256((const __m256i *)(const void *)p));
+}
+OP __m512d vec_gather_avx512(const double *t, __m512d i) {
+    return _mm512_i32gather_pd(_mm512_cvttpd_epi32(i), t, 8);
+}
+OP __m512d vec_sqrt_avx512(__m512d x) { return _mm512_sqrt_pd(x); }
+OP __m512d vec_floor_avx512(__m512d x) { return _mm512_floor_pd(x); }
+OP __m512d vec_max_avx512(__m512d a, __m512d b) { return _mm512_max_pd(a, b); }
+OP __m512d vec_min_avx512(__m512d a, __m512d b) { return _mm512_min_pd(a, b); }
+OP __mmask8 vec_less_avx512(__m512d a, __m512d b) { return _mm512_cmplt_pd_mask(a, b); }
+OP __mmask8 vec_at_most_avx512(__m512d a, __m512d b) { return _mm512_cmple_pd_mask(a, b); }
+OP __mmask8 vec_equal_avx512(__m512d a, __m512d b) { return _mm512_cmpeq_pd_mask(a, b); }
+OP __mmask8 vec_and_avx512(__mmask8 a, __mmask8 b) { return (__mmask8)(a & b); }
+OP __mmask8 vec_or_avx512(__mmask8 a, __mmask8 b) { return (__mmask8)(a | b); }
+OP __m512d vec_select_avx512(__mmask8 m, __m512d a, __m512d b) { return _mm512_mask_blend_pd(m, b, a); }
+OP unsigned vec_flags_avx512(__mmask8 m) { return m; }
+OP vec_bits_avx512 vec_to_bits_avx512(__m512d x) { return (vec_bits_avx512)x; }
+OP __m512d vec_from_bits_avx512(vec_bits_avx512 b) { return (__m512d)b; }
+#undef OP
+#endif
+/* clang-format on */
+
+#define GOF_TEMPLATE "numerics/elementary_kernel.h"
+#include "numerics/instantiate.h"
+
+#endif

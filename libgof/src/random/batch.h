@@ -1,0 +1,36 @@
+/* Simulated tables, several at a time. Each lane of a batch is one table, so a
+ * vector holds one cell of several simulations, and every simulation is summed
+ * in the same order on every instruction set. */
+#ifndef GOF_BATCH_H
+#define GOF_BATCH_H
+
+#include "base/base.h"
+
+#define GOF_MAX_LANES 128
+
+typedef struct gof_batch {
+    int32_t lanes; /* a multiple of GOF_VECTOR_LANES, at most GOF_MAX_LANES */
+    int32_t kernels;
+    int64_t cells;
+    double *counts;     /* counts[cell * lanes + lane], whole numbers */
+    int64_t begin, end; /* cells outside [begin, end) are empty in every lane */
+    double *total;      /* for each lane: n, or less for the tail of a ranked model */
+    int32_t *draws;     /* in place of counts, if the batch is sparse: draws[lane * n + i] */
+} gof_batch;
+
+static inline double *gof_batch_row(const gof_batch *batch, int64_t cell)
+{
+    return batch->counts + cell * batch->lanes;
+}
+
+/* Empties every cell. */
+static inline void gof_batch_clear(gof_batch *batch)
+{
+    if (batch->begin < batch->end) {
+        size_t count = (size_t)((batch->end - batch->begin) * batch->lanes);
+        memset(gof_batch_row(batch, batch->begin), 0, count * sizeof(double));
+    }
+    batch->begin = batch->end = 0;
+}
+
+#endif

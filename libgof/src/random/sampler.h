@@ -1,0 +1,54 @@
+/* Samplers fill a batch with independent, exactly distributed tables. */
+#ifndef GOF_SAMPLER_H
+#define GOF_SAMPLER_H
+
+#include "random/batch.h"
+#include "random/rng.h"
+
+/* The first member of each sampler's own struct. Threads share one sampler. */
+typedef struct gof_sampler gof_sampler;
+struct gof_sampler {
+    /* Replaces the batch's counts, and sets its `begin` and `end`. With `tabled`,
+     * it may use what `tabulate` built. `scratch` is the thread's own. */
+    void (*draw)(const gof_sampler *sampler, bool tabled, gof_rng *rng, void *scratch,
+                 gof_batch *batch);
+    /* Builds the tables that only a long run pays for. May be NULL. */
+    gof_status (*tabulate)(gof_sampler *sampler, gof_context *context);
+    /* How many simulations without tables cost about as much as building them. */
+    double warmup;
+    int64_t scratch_per_lane; /* bytes */
+    /* It writes the batch's `draws` in place of its counts, if that is not NULL. */
+    bool lists_draws;
+};
+
+/* Multinomial(n, p), by the method that suits the problem. `p` is in any scale,
+ * and is not copied. */
+gof_status gof_sampler_multinomial(const double *p, int64_t cells, double n, gof_sampler **out,
+                                   gof_context *context);
+
+/* The methods that it chooses between. */
+gof_status gof_sampler_chain(const double *p, int64_t cells, double n, gof_sampler **out,
+                             gof_context *context);
+gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof_sampler **out,
+                                   gof_context *context);
+gof_status gof_sampler_draws(const double *p, int64_t cells, double n, gof_sampler **out,
+                             gof_context *context);
+
+/* A multinomial sample of size sizes[i] for each row i of a table. */
+gof_status gof_sampler_rows(const double *p, int64_t rows, int64_t columns, const double *sizes,
+                            gof_sampler **out, gof_context *context);
+
+/* What a conditional test holds fixed. */
+typedef enum gof_conditioning {
+    GOF_CONDITION_NONE,
+    GOF_CONDITION_MARGINS, /* the row and column totals of a two-way table */
+    GOF_CONDITION_ALLELES, /* the allele counts of a lower triangle of genotypes */
+    GOF_CONDITION_PAIRS    /* the totals of a square table's symmetric pairs */
+} gof_conditioning;
+
+/* Tables that share that statistic with `observed`, with a cell for each of its bins. */
+gof_status gof_sampler_conditional(gof_conditioning conditioning, const double *observed,
+                                   int64_t rows, int64_t columns, gof_sampler **out,
+                                   gof_context *context);
+
+#endif
