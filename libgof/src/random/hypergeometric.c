@@ -1,0 +1,135 @@
+/* The variate k is a cell of the 2 x 2 table (k, a - k; b - k, d + k), where
+ * d = n - a - b. Its probabilities f obey
+ *
+ *     f(k + 1) / f(k) = (a - k)(b - k) / ((k + 1)(d + k + 1)).
+ *
+ * Small means are drawn by inversion, and the others by the ratio of uniforms
+ * under Stadlober's hat. The method is chosen for all the lanes together, so the
+ * random words that are used do not depend on the width of a vector. */
+#include "random/hypergeometric.h"
+
+#include "numerics/vector.h"
+
+/* Up to this mean inversion is the faster method. */
+#define HYPER_INVERTED_MEAN 24.0
+/* With such a mean, a larger variate has probability under 1e-45. */
+#define HYPER_MAX_STEPS 128
+/* The bounds that decide most trials hold from this mode on. */
+#define HYPER_BOUNDED_MODE 4
+
+enum { HYPER_KEPT = 0, HYPER_REFUSED = 1, HYPER_OPEN = 2 };
+
+typedef struct hyper_laws {
+    double a[GOF_MAX_LANES], b[GOF_MAX_LANES], n[GOF_MAX_LANES];
+} hyper_laws;
+
+/* A proposal k is kept if f(k) / f(mode) is at least `height`. */
+typedef struct hyper_trials {
+    double k[GOF_MAX_LANES], mode[GOF_MAX_LANES], height[GOF_MAX_LANES];
+    double verdict[GOF_MAX_LANES];
+} hyper_trials;
+
+#define GOF_TEMPLATE "random/hypergeometric_kernel.h"
+#include "numerics/instantiate.h"
+
+gof_status gof_factorials_build(double n, const double **out, gof_context *context)
+{
+    int64_t last = (int64_t)GOF_MAX(n, 2);
+    double *table = NULL;
+    GOF_NEW(context, table, last + 1);
+    /* The product is high + low. `high` keeps 32 bits, so that its next multiple is
+     * exact and no rounding error builds up. */
+    double high = 1;
+    double low = 0;
+    table[0] = 1;
+    for (int64_t k = 1; k <= last; k++) {
+        double product = high * (double)k;
+        low *= (double)k;
+        table[k] = product + low;
+        double spread = table[k] * (0x1p21 + 1);
+        high = spread - (spread - table[k]);
+        low += product - high;
+        if (table[k] >= 0x1p256) {
+            table[k] *= 0x1p-256;
+            high *= 0x1p-256;
+            low *= 0x1p-256;
+        }
+    }
+    *out = table;
+    return GOF_OK;
+}
+
+/* Decides a trial from the ratios themselves. They shrink away from the mode, so
+ * the walk ends within a few standard deviations; and the chance that it is
+ * needed falls as the variance, so its mean cost falls too. */
+static int32_t hyper_settle(const hyper_laws *laws, const hyper_trials *trials, int32_t i)
+{
+    double a = laws->a[i];
+    double b = laws->b[i];
+    double d = laws->n[i] - a - b;
+    double k = trials->mode[i];
+    double ratio = 1;
+    while (k < trials->k[i] && ratio >= trials->height[i]) {
+        ratio *= (a - k) * (b - k) / ((k + 1) * (d + k + 1));
+        k++;
+    }
+    while (k > trials->k[i] && ratio >= trials->height[i]) {
+        k--;
+        ratio *= (k + 1) * (d + k + 1) / ((a - k) * (b - k));
+    }
+    return ratio >= trials->height[i] ? HYPER_KEPT : HYPER_REFUSED;
+}
+
+/* After each round, the lanes that are still without a variate move to the front. */
+static void hyper_reject(hyper_laws *laws, int32_t lanes, gof_rng *rng, double *out)
+{
+    hyper_trials trials;
+    int32_t origin[GOF_MAX_LANES];
+    for (int32_t i = 0; i < lanes; i++) {
+        origin[i] = i;
+    }
+    for (int32_t waiting = lanes; waiting > 0;) {
+        int32_t padded = (waiting + GOF_VECTOR_LANES - 1) / GOF_VECTOR_LANES * GOF_VECTOR_LANES;
+        const uint32_t *words = gof_rng_words(rng, 4 * padded);
+        GOF_DISPATCH(rng->kernels, hyper_propose)(laws, padded, words, &trials);
+        int32_t refused = 0;
+        for (int32_t i = 0; i < waiting; i++) {
+            int32_t verdict = (int32_t)trials.verdict[i];
+            if (verdict == HYPER_OPEN) {
+                verdict = hyper_settle(laws, &trials, i);
+            }
+            out[origin[i]] = trials.k[i];
+            origin[refused] = origin[i];
+            laws->a[refused] = laws->a[i];
+            laws->b[refused] = laws->b[i];
+            laws->n[refused] = laws->n[i];
+            refused += verdict;
+        }
+        waiting = refused;
+    }
+}
+
+static void hyper_invert(const hyper_laws *laws, int32_t lanes, const double *factorials,
+                         gof_rng *rng, double *out)
+{
+    const uint32_t *words = NULL;
+    do {
+        if (factorials != NULL) {
+            GOF_DISPATCH(rng->kernels, hyper_zero_tabled)(laws, lanes, factorials, out);
+        } else {
+            GOF_DISPATCH(rng->kernels, hyper_zero_computed)(laws, lanes, out);
+        }
+        words = gof_rng_words(rng, 2 * lanes);
+    } while (!GOF_DISPATCH(rng->kernels, hyper_invert)(laws, lanes, words, out));
+}
+
+void gof_urns_deal(const gof_urns *urns, const double *factorials, gof_rng *rng, double *out)
+{
+    hyper_laws laws;
+    if (GOF_DISPATCH(rng->kernels, hyper_fold)(urns, &laws)) {
+        hyper_reject(&laws, urns->lanes, rng, out);
+    } else {
+        hyper_invert(&laws, urns->lanes, factorials, rng, out);
+    }
+    GOF_DISPATCH(rng->kernels, hyper_unfold)(urns, out);
+}
