@@ -1,0 +1,235 @@
+/* Chooses the exact method for a problem, or says why there is none. */
+#include "exact/exact.h"
+
+#include "exact/line.h"
+#include "exact/tail.h"
+#include "numerics/numerics.h"
+#include "random/alleles.h"
+
+/* No search over more bins than this stays within its limits. */
+#define EXACT_MAX_BINS 262144
+
+/* An expected count on a line takes up to five roundings. */
+#define EXACT_LINE_ERROR (5 * GOF_ROUNDOFF)
+
+static gof_status exact_all_equal(const gof_statistics *statistics, double pvalue, double *pvalues)
+{
+    for (int32_t s = 0; s < statistics->count; s++) {
+        pvalues[s] = pvalue;
+    }
+    return GOF_OK;
+}
+
+/* ---- Conditional tests ---- */
+
+/* The P-values of table k on a line. */
+static gof_status exact_on_line(const gof_line *line, double k, double n,
+                                const gof_statistics *statistics, double *pvalues,
+                                gof_context *context)
+{
+    gof_rounding rounding = {.n = n, .terms = line->cells, .expected_error = EXACT_LINE_ERROR};
+    for (int32_t s = 0; s < statistics->count; s++) {
+        const gof_statistic *statistic = &statistics->items[s];
+        double raw = gof_line_statistic(line, statistic, k);
+        double threshold = gof_statistic_threshold(statistic, raw, &rounding);
+        GOF_TRY(gof_line_pvalue(line, statistic, threshold, &pvalues[s], context));
+    }
+    return GOF_OK;
+}
+
+/* How many totals are not 0. Sets `rarest` to the index of the least of those. */
+static int64_t exact_occupied(const double *totals, int64_t count, int64_t *rarest)
+{
+    int64_t occupied = 0;
+    for (int64_t i = 0; i < count; i++) {
+        if (totals[i] > 0 && (occupied++ == 0 || totals[i] < totals[*rarest])) {
+            *rarest = i;
+        }
+    }
+    return occupied;
+}
+
+static gof_status exact_margins(const gof_fit *fit, const gof_statistics *statistics,
+                                double *pvalues, gof_context *context)
+{
+    const double *observed = fit->table.observed;
+    double *rows = NULL;
+    double *columns = NULL;
+    GOF_NEW(context, rows, fit->rows);
+    GOF_NEW(context, columns, fit->columns);
+    for (int64_t i = 0; i < fit->rows; i++) {
+        for (int64_t j = 0; j < fit->columns; j++) {
+            rows[i] += observed[i * fit->columns + j];
+            columns[j] += observed[i * fit->columns + j];
+        }
+    }
+    int64_t row = 0;
+    int64_t column = 0;
+    int64_t height = exact_occupied(rows, fit->rows, &row);
+    int64_t width = exact_occupied(columns, fit->columns, &column);
+    if (height == 1 || width == 1) {
+        return exact_all_equal(statistics, 1, pvalues);
+    }
+    if (height > 2 || width > 2) {
+        return gof_fail(context->error, GOF_ERROR_UNSUPPORTED,
+                        "the exact method covers 2 x 2 tables, and this one is %.0f x %.0f; keep "
+                        "`conditional` and use simulation (method \"simulate\"), which tests the "
+                        "same hypothesis",
+                        (double)height, (double)width);
+    }
+    gof_line line = gof_line_margins(fit->table.n, GOF_MIN(rows[row], columns[column]),
+                                     GOF_MAX(rows[row], columns[column]));
+    return exact_on_line(&line, observed[row * fit->columns + column], fit->table.n, statistics,
+                         pvalues, context);
+}
+
+static gof_status exact_alleles(const gof_fit *fit, const gof_statistics *statistics,
+                                double *pvalues, gof_context *context)
+{
+    int64_t count = gof_allele_count(fit->table.bins);
+    double *totals = NULL;
+    GOF_NEW(context, totals, count);
+    gof_allele_totals(fit->table.observed, count, totals);
+    int64_t rare = 0;
+    int64_t alleles = exact_occupied(totals, count, &rare);
+    if (alleles == 1) {
+        return exact_all_equal(statistics, 1, pvalues);
+    }
+    if (alleles > 2) {
+        return gof_fail(context->error, GOF_ERROR_UNSUPPORTED,
+                        "the exact method covers two alleles, and the data has %.0f; keep "
+                        "`conditional` and use simulation (method \"simulate\"), which tests the "
+                        "same hypothesis",
+                        (double)alleles);
+    }
+    gof_line line = gof_line_alleles(fit->table.n, totals[rare]);
+    return exact_on_line(&line, fit->table.observed[rare * (rare + 3) / 2], fit->table.n,
+                         statistics, pvalues, context);
+}
+
+/* ---- Fully specified models ---- */
+
+/* `tail` lacks the probabilities, which are given in bin order and sorted. */
+static gof_status exact_tail(gof_tail tail, const double *ordered, const double *sorted,
+                             double *pvalue, gof_context *context)
+{
+    bool gap = tail.statistic->kind == GOF_KS;
+    tail.probability = gap ? ordered : sorted;
+    if (tail.bins == 2) {
+        /* Either bin has the same gap, and the rarer one's count is rounded less. */
+        gof_line line = gof_line_binomial(tail.n, sorted[1], sorted[0]);
+        return gof_line_pvalue(&line, tail.statistic, tail.threshold, pvalue, context);
+    }
+    gof_context memory = gof_context_child(context);
+    gof_status status =
+        gap ? gof_tail_of_gap(&tail, pvalue, &memory) : gof_tail_of_sum(&tail, pvalue, &memory);
+    gof_context_release(&memory);
+    return status;
+}
+
+/* Lists the `count` probabilities that are not 0, in bin order and from the largest. */
+static gof_status exact_support(const gof_comparison *table, int64_t count, double **ordered,
+                                double **sorted, gof_context *context)
+{
+    int64_t *order = NULL;
+    GOF_NEW(context, *ordered, count);
+    GOF_NEW(context, *sorted, count);
+    GOF_NEW(context, order, count);
+    for (int64_t j = 0, kept = 0; j < table->bins; j++) {
+        if (table->probability[j] > 0) {
+            (*ordered)[kept++] = table->probability[j];
+        }
+    }
+    GOF_TRY(gof_order_descending(*ordered, count, order, context));
+    for (int64_t j = 0; j < count; j++) {
+        (*sorted)[j] = (*ordered)[order[j]];
+    }
+    return GOF_OK;
+}
+
+/* A bin of probability 0 is empty in every table that can be drawn, so it counts
+ * only in the observed statistic. */
+static gof_status exact_specified(const gof_fit *fit, const gof_statistics *statistics,
+                                  double *pvalues, gof_context *context)
+{
+    const gof_comparison *table = &fit->table;
+    gof_tail tail = {.n = table->n};
+    double possible = 0;
+    for (int64_t j = 0; j < table->bins; j++) {
+        tail.bins += table->probability[j] > 0;
+        possible += table->probability[j] > 0 ? table->observed[j] : 0;
+    }
+    if (tail.bins == 1) {
+        return exact_all_equal(statistics, possible == table->n ? 1 : 0, pvalues);
+    }
+    if (tail.bins > EXACT_MAX_BINS) {
+        return gof_tail_refuse(&tail, context);
+    }
+    double *ordered = NULL;
+    double *sorted = NULL;
+    GOF_TRY(exact_support(table, tail.bins, &ordered, &sorted, context));
+
+    /* A term is rounded when its least value is taken off, and when it is added. */
+    gof_rounding rounding = {.n = table->n,
+                             .terms = 2 * (double)tail.bins,
+                             .expected_error = fit->expected_error + 4 * GOF_ROUNDOFF};
+    /* Long sums wait for a second round, so that no refusal comes after one. */
+    exact_all_equal(statistics, NAN, pvalues);
+    for (int32_t round = 0; round < 2; round++) {
+        for (int32_t s = 0; s < statistics->count; s++) {
+            if (isnan(pvalues[s])) {
+                tail.statistic = &statistics->items[s];
+                double raw = gof_statistic_raw(tail.statistic, table);
+                tail.threshold = gof_statistic_threshold(tail.statistic, raw, &rounding);
+                tail.patient = round == 1;
+                GOF_TRY(exact_tail(tail, ordered, sorted, &pvalues[s], context));
+            }
+        }
+    }
+    return GOF_OK;
+}
+
+/* ---- Any model ---- */
+
+static gof_status exact_unsupported(const gof_model *model, const gof_fit *fit, gof_error *error)
+{
+    gof_conditioning conditioning = model->kind->conditioning;
+    if (fit->specified) {
+        return gof_fail(error, GOF_ERROR_UNSUPPORTED,
+                        "the exact method needs finitely many bins, and this model's support is "
+                        "unbounded; give it `high` with `pool_tail`, list its probabilities, or "
+                        "use simulation (method \"simulate\")");
+    }
+    if (conditioning == GOF_CONDITION_MARGINS || conditioning == GOF_CONDITION_ALLELES) {
+        return gof_fail(error, GOF_ERROR_UNSUPPORTED,
+                        "the exact method for the %s model holds the %s fixed; set `conditional` "
+                        "as well, or use simulation (method \"simulate\")",
+                        model->kind->name,
+                        conditioning == GOF_CONDITION_MARGINS ? "margins" : "allele counts");
+    }
+    return gof_fail(error, GOF_ERROR_UNSUPPORTED,
+                    "there is no exact method for the %s model with fitted parameters, only for "
+                    "fully specified models and for conditional tests of 2 x 2 tables and of two "
+                    "alleles; use simulation (method \"simulate\")",
+                    model->kind->name);
+}
+
+gof_status gof_exact_pvalues(const gof_model *model, const gof_fit *fit,
+                             gof_conditioning conditioning, const gof_statistics *statistics,
+                             double *pvalues, gof_context *context)
+{
+    if (conditioning == GOF_CONDITION_MARGINS) {
+        GOF_TRY(exact_margins(fit, statistics, pvalues, context));
+    } else if (conditioning == GOF_CONDITION_ALLELES) {
+        GOF_TRY(exact_alleles(fit, statistics, pvalues, context));
+    } else if (fit->specified && !fit->unbounded) {
+        GOF_TRY(exact_specified(fit, statistics, pvalues, context));
+    } else {
+        return exact_unsupported(model, fit, context->error);
+    }
+    /* Rounding may carry a sum of nearly everything past 1. */
+    for (int32_t s = 0; s < statistics->count; s++) {
+        pvalues[s] = pvalues[s] > 1 ? 1 : pvalues[s];
+    }
+    return GOF_OK;
+}

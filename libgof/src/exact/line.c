@@ -1,0 +1,219 @@
+#include "exact/line.h"
+
+#include "numerics/numerics.h"
+
+/* Terms that are added between two checks for an interrupt. */
+#define LINE_STRETCH 65536
+
+gof_line gof_line_binomial(double n, double success, double failure)
+{
+    double p = success / (success + failure);
+    double q = failure / (success + failure);
+    gof_line line = {.cells = 2, .base = {0, n}, .step = {1, -1}, .expected = {n * p, n * q}};
+    line.last = n;
+    line.mode = GOF_MIN(floor((n + 1) * p), n);
+    line.a = n;
+    line.b = p;
+    line.d = q;
+    line.excess = gof_factorial_excess(n);
+    return line;
+}
+
+/* The ratio (a - k)(b - k) / ((k + 1)(rest + k + 1)), which is at least 1 below the mode. */
+static void line_set_ratio(gof_line *line, double a, double b, double rest)
+{
+    line->a = a;
+    line->b = b;
+    line->d = rest + 1;
+    line->slope = 1;
+    line->mode = GOF_MIN(floor((a + 1) * (b + 1) / (a + b + rest + 2)), line->last);
+}
+
+gof_line gof_line_margins(double n, double row, double column)
+{
+    gof_line line = {.cells = 4,
+                     .base = {0, row, column, n - row - column},
+                     .step = {1, -1, -1, 1},
+                     .expected = {row * column / n, row * (n - column) / n, (n - row) * column / n,
+                                  (n - row) * (n - column) / n}};
+    line.last = GOF_MIN(row, column);
+    line_set_ratio(&line, row, column, n - row - column);
+    line.excess = gof_factorial_excess(row) + gof_factorial_excess(n - row) +
+                  gof_factorial_excess(column) + gof_factorial_excess(n - column) -
+                  gof_factorial_excess(n);
+    return line;
+}
+
+/* Levene's distribution: the multinomial probability of the genotypes, over the
+ * binomial probability of the allele counts. */
+gof_line gof_line_alleles(double n, double copies)
+{
+    double others = 2 * n - copies;
+    gof_line line = {.cells = 3,
+                     .base = {0, copies, n - copies},
+                     .step = {1, -2, 1},
+                     .expected = {copies * copies / (4 * n), copies * others / (2 * n),
+                                  others * others / (4 * n)}};
+    line.last = floor(copies / 2);
+    line_set_ratio(&line, copies / 2, (copies - 1) / 2, n - copies);
+    line.excess = gof_factorial_excess(n) + gof_factorial_excess(copies) +
+                  gof_factorial_excess(others) - gof_factorial_excess(2 * n);
+    return line;
+}
+
+static double line_probability(const gof_line *line, double k)
+{
+    double log_f = line->excess;
+    for (int32_t i = 0; i < line->cells; i++) {
+        double count = line->base[i] + line->step[i] * k;
+        log_f -= gof_deviance(count, line->expected[i]) + gof_factorial_excess(count);
+    }
+    return gof_exp(log_f);
+}
+
+/* f(k + direction) / f(k), for a step away from the mode. */
+static inline double line_ratio(const gof_line *line, double k, double direction)
+{
+    double lower = direction > 0 ? k : k - 1;
+    double above = (line->a - lower) * (line->b - line->slope * lower);
+    double below = (lower + 1) * (line->d + line->slope * lower);
+    return direction > 0 ? above / below : below / above;
+}
+
+/* Where f is largest in [low, high]. */
+static int64_t line_peak(const gof_line *line, int64_t low, int64_t high)
+{
+    int64_t mode = (int64_t)line->mode;
+    return mode < low ? low : GOF_MIN(mode, high);
+}
+
+void gof_line_weights(const gof_line *line, int64_t low, int64_t high, double *weights)
+{
+    int64_t peak = line_peak(line, low, high);
+    weights[peak - low] = line_probability(line, (double)peak);
+    /* A subnormal weight would never reach 0, and is slow to compute with. */
+    for (int64_t k = peak; k < high; k++) {
+        double weight = weights[k - low] * line_ratio(line, (double)k, 1);
+        weights[k + 1 - low] = weight < DBL_MIN ? 0 : weight;
+    }
+    for (int64_t k = peak; k > low; k--) {
+        double weight = weights[k - low] * line_ratio(line, (double)k, -1);
+        weights[k - 1 - low] = weight < DBL_MIN ? 0 : weight;
+    }
+}
+
+/* Adds f(k) / f(start) to `sum`, for k past `start` as far as `end`. The ratios only
+ * fall, so after a term t with ratio r the rest is under t r / (1 - r). */
+static gof_status line_walk(const gof_line *line, int64_t start, int64_t end, double *sum,
+                            gof_context *context)
+{
+    double direction = end > start ? 1 : -1;
+    int64_t left = end > start ? end - start : start - end;
+    double k = (double)start;
+    double term = 1;
+    while (left > 0) {
+        double negligible = GOF_ROUNDOFF * *sum;
+        double part = 0;
+        int64_t steps = GOF_MIN(left, LINE_STRETCH);
+        left -= steps;
+        for (; steps > 0; steps--) {
+            double ratio = line_ratio(line, k, direction);
+            term *= ratio;
+            part += term;
+            k += direction;
+            if (term <= negligible * (1 - ratio)) {
+                left = 0;
+                break;
+            }
+        }
+        *sum += part;
+        if (left > 0) {
+            GOF_TRY(gof_context_advance(context, 0));
+        }
+    }
+    return GOF_OK;
+}
+
+/* Adds the probability of [low, high], which may be empty, to `mass`. */
+static gof_status line_add_mass(const gof_line *line, int64_t low, int64_t high, double *mass,
+                                gof_context *context)
+{
+    if (low > high) {
+        return GOF_OK;
+    }
+    int64_t peak = line_peak(line, low, high);
+    double scale = line_probability(line, (double)peak);
+    double sum = 1;
+    if (scale > 0) {
+        GOF_TRY(line_walk(line, peak, high, &sum, context));
+        GOF_TRY(line_walk(line, peak, low, &sum, context));
+    }
+    *mass += scale * sum;
+    return GOF_OK;
+}
+
+gof_status gof_line_outside(const gof_line *line, int64_t low, int64_t high, double *mass,
+                            gof_context *context)
+{
+    if (low > high) {
+        *mass = 1;
+        return GOF_OK;
+    }
+    *mass = 0;
+    GOF_TRY(line_add_mass(line, 0, low - 1, mass, context));
+    return line_add_mass(line, high + 1, (int64_t)line->last, mass, context);
+}
+
+/* Each tail takes up to 9 standard deviations of terms. */
+double gof_line_cost(double n, double success, double failure)
+{
+    double total = success + failure;
+    return 500 + 50 * sqrt(n * (success / total) * (failure / total));
+}
+
+double gof_line_statistic(const gof_line *line, const gof_statistic *statistic, double k)
+{
+    if (statistic->kind == GOF_KS) {
+        return fabs(k - line->expected[0]);
+    }
+    double raw = 0;
+    for (int32_t i = 0; i < line->cells; i++) {
+        double e = line->expected[i];
+        raw += gof_statistic_term(statistic, line->base[i] + line->step[i] * k, e, gof_log(e));
+    }
+    return raw;
+}
+
+/* The last table below the threshold, going from one that is toward one that is
+ * not, or that is just outside the support. */
+static int64_t line_edge(const gof_line *line, const gof_statistic *statistic, double threshold,
+                         int64_t inside, int64_t outside)
+{
+    while (outside - inside > 1 || inside - outside > 1) {
+        int64_t middle = inside + (outside - inside) / 2;
+        if (gof_line_statistic(line, statistic, (double)middle) < threshold) {
+            inside = middle;
+        } else {
+            outside = middle;
+        }
+    }
+    return inside;
+}
+
+/* Every statistic is convex in k and least within 2 of the mode, so the tables
+ * that fall short of the threshold are an interval that reaches there. */
+gof_status gof_line_pvalue(const gof_line *line, const gof_statistic *statistic, double threshold,
+                           double *pvalue, gof_context *context)
+{
+    int64_t last = (int64_t)line->last;
+    int64_t mode = (int64_t)line->mode;
+    for (int64_t k = GOF_MAX(mode - 2, 0); k <= GOF_MIN(mode + 2, last); k++) {
+        if (gof_line_statistic(line, statistic, (double)k) < threshold) {
+            int64_t low = line_edge(line, statistic, threshold, k, -1);
+            int64_t high = line_edge(line, statistic, threshold, k, last + 1);
+            return gof_line_outside(line, low, high, pvalue, context);
+        }
+    }
+    *pvalue = 1;
+    return GOF_OK;
+}

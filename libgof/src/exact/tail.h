@@ -1,0 +1,37 @@
+/* The probability that a multinomial table of three or more bins has a raw
+ * statistic of at least some threshold. */
+#ifndef GOF_TAIL_H
+#define GOF_TAIL_H
+
+#include "statistics/statistics.h"
+
+/* Work is estimated before it is done, in rough nanoseconds. The estimates are
+ * functions of the problem alone, so every machine refuses the same problems. */
+#define GOF_TAIL_QUICK 2e8 /* may be done before the other statistics are sized up */
+#define GOF_TAIL_LIMIT 3e10
+
+/* Events rarer than e^-this, one for each bin, are together below the least double. */
+#define GOF_TAIL_UNDERFLOW 770
+
+typedef struct gof_tail {
+    int64_t bins;
+    double n;
+    const double *probability; /* all positive */
+    const gof_statistic *statistic;
+    double threshold;
+    bool patient; /* if not, a sum that is neither quick nor refused is left as NaN */
+} gof_tail;
+
+#define gof_tail_refuse(tail, context)                                                             \
+    gof_fail((context)->error, GOF_ERROR_LIMIT,                                                    \
+             "too large for the exact method: %.0f draws in %.0f bins give more tables than "      \
+             "can be summed in about half a minute; use simulation (method \"simulate\")",         \
+             (tail)->n, (double)(tail)->bins)
+
+/* For a statistic that is a sum over the bins, which come from likeliest to rarest. */
+gof_status gof_tail_of_sum(const gof_tail *tail, double *pvalue, gof_context *context);
+
+/* For ks, with the bins in their own order. */
+gof_status gof_tail_of_gap(const gof_tail *tail, double *pvalue, gof_context *context);
+
+#endif
