@@ -116,6 +116,14 @@ gof_status gof_context_advance(gof_context *context, int64_t done);
 /* Sets the number of units in the whole call, unless the context is muted. */
 void gof_context_expect(gof_context *context, int64_t total);
 
+/* For a loop with quick steps: checks for cancellation at every 65,536th. */
+static inline gof_status gof_context_poll(gof_context *context, int64_t step)
+{
+    return (step & 0xffff) == 0xffff ? gof_context_advance(context, 0) : GOF_OK;
+}
+
+void gof_monitor_start(gof_monitor *monitor, gof_progress_callback callback, void *context);
+
 /* Adds to the work done, and calls the callback if it is due. */
 gof_status gof_monitor_advance(gof_monitor *monitor, int64_t done, gof_error *error);
 

@@ -19,7 +19,4 @@ typedef struct gof_job {
 gof_status gof_parallel_run(const gof_job *job, int64_t units, int32_t threads,
                             gof_context *context);
 
-/* The cores that this process may use. */
-int32_t gof_cores_available(void);
-
 #endif

@@ -56,6 +56,8 @@
 #define vec_load VEC(vec_load)
 #define vec_store VEC(vec_store)
 #define vec_load_words VEC(vec_load_words) /* uint32_t to double */
+#define vec_load_ints VEC(vec_load_ints)
+#define vec_store_ints VEC(vec_store_ints) /* for whole numbers that fit int32_t */
 #define vec_gather VEC(vec_gather)         /* table[index], for whole index < 2^31 */
 #define vec_sqrt VEC(vec_sqrt)
 #define vec_floor VEC(vec_floor)
@@ -86,6 +88,8 @@ GOF_INLINE double vec_set_portable(double x) { return x; }
 GOF_INLINE double vec_load_portable(const double *p) { return *p; }
 GOF_INLINE void vec_store_portable(double *p, double x) { *p = x; }
 GOF_INLINE double vec_load_words_portable(const uint32_t *p) { return *p; }
+GOF_INLINE double vec_load_ints_portable(const int32_t *p) { return *p; }
+GOF_INLINE void vec_store_ints_portable(int32_t *p, double x) { *p = (int32_t)x; }
 GOF_INLINE double vec_gather_portable(const double *t, double i) { return t[(int32_t)i]; }
 GOF_INLINE double vec_sqrt_portable(double x) { return sqrt(x); }
 GOF_INLINE double vec_floor_portable(double x) { return floor(x); }
@@ -103,60 +107,78 @@ GOF_INLINE double vec_from_bits_portable(uint64_t b) { double x; memcpy(&x, &b, 
 
 #if GOF_X86
 #define OP GOF_INLINE GOF_TARGET_AVX2
-typedef __m256d vec_avx2;
+typedef double vec_avx2 __attribute__((vector_size(32)));
 typedef uint64_t vec_bits_avx2 __attribute__((vector_size(32)));
-typedef __m256d vec_mask_avx2;
-OP __m256d vec_set_avx2(double x) { return _mm256_set1_pd(x); }
-OP __m256d vec_load_avx2(const double *p) { return _mm256_loadu_pd(p); }
-OP void vec_store_avx2(double *p, __m256d x) { _mm256_storeu_pd(p, x); }
-OP __m256d vec_load_words_avx2(const uint32_t *p) {
+typedef vec_avx2 vec_mask_avx2;
+OP vec_avx2 vec_set_avx2(double x) { return _mm256_set1_pd(x); }
+OP vec_avx2 vec_load_avx2(const double *p) { return _mm256_loadu_pd(p); }
+OP void vec_store_avx2(double *p, vec_avx2 x) { _mm256_storeu_pd(p, x); }
+OP vec_avx2 vec_load_words_avx2(const uint32_t *p) {
     __m128i words = _mm_loadu_si128((const __m128i *)(const void *)p);
     return _mm256_cvtepi32_pd(_mm_xor_si128(words, _mm_set1_epi32(INT32_MIN))) + 0x1p31;
 }
-OP __m256d vec_gather_avx2(const double *t, __m256d i) {
+OP vec_avx2 vec_load_ints_avx2(const int32_t *p) {
+    return _mm256_cvtepi32_pd(_mm_loadu_si128((const __m128i *)(const void *)p));
+}
+OP void vec_store_ints_avx2(int32_t *p, vec_avx2 x) {
+    _mm_storeu_si128((__m128i *)(void *)p, _mm256_cvttpd_epi32(x));
+}
+OP vec_avx2 vec_gather_avx2(const double *t, vec_avx2 i) {
     return _mm256_i32gather_pd(t, _mm256_cvttpd_epi32(i), 8);
 }
-OP __m256d vec_sqrt_avx2(__m256d x) { return _mm256_sqrt_pd(x); }
-OP __m256d vec_floor_avx2(__m256d x) { return _mm256_floor_pd(x); }
-OP __m256d vec_max_avx2(__m256d a, __m256d b) { return _mm256_max_pd(a, b); }
-OP __m256d vec_min_avx2(__m256d a, __m256d b) { return _mm256_min_pd(a, b); }
-OP __m256d vec_less_avx2(__m256d a, __m256d b) { return _mm256_cmp_pd(a, b, _CMP_LT_OQ); }
-OP __m256d vec_at_most_avx2(__m256d a, __m256d b) { return _mm256_cmp_pd(a, b, _CMP_LE_OQ); }
-OP __m256d vec_equal_avx2(__m256d a, __m256d b) { return _mm256_cmp_pd(a, b, _CMP_EQ_OQ); }
-OP __m256d vec_and_avx2(__m256d a, __m256d b) { return _mm256_and_pd(a, b); }
-OP __m256d vec_or_avx2(__m256d a, __m256d b) { return _mm256_or_pd(a, b); }
-OP __m256d vec_select_avx2(__m256d m, __m256d a, __m256d b) { return _mm256_blendv_pd(b, a, m); }
-OP unsigned vec_flags_avx2(__m256d m) { return (unsigned)_mm256_movemask_pd(m); }
-OP vec_bits_avx2 vec_to_bits_avx2(__m256d x) { return (vec_bits_avx2)x; }
-OP __m256d vec_from_bits_avx2(vec_bits_avx2 b) { return (__m256d)b; }
+OP vec_avx2 vec_sqrt_avx2(vec_avx2 x) { return _mm256_sqrt_pd(x); }
+OP vec_avx2 vec_floor_avx2(vec_avx2 x) { return _mm256_floor_pd(x); }
+OP vec_avx2 vec_max_avx2(vec_avx2 a, vec_avx2 b) { return _mm256_max_pd(a, b); }
+OP vec_avx2 vec_min_avx2(vec_avx2 a, vec_avx2 b) { return _mm256_min_pd(a, b); }
+OP vec_avx2 vec_less_avx2(vec_avx2 a, vec_avx2 b) { return _mm256_cmp_pd(a, b, _CMP_LT_OQ); }
+OP vec_avx2 vec_at_most_avx2(vec_avx2 a, vec_avx2 b) { return _mm256_cmp_pd(a, b, _CMP_LE_OQ); }
+OP vec_avx2 vec_equal_avx2(vec_avx2 a, vec_avx2 b) { return _mm256_cmp_pd(a, b, _CMP_EQ_OQ); }
+OP vec_avx2 vec_and_avx2(vec_avx2 a, vec_avx2 b) { return _mm256_and_pd(a, b); }
+OP vec_avx2 vec_or_avx2(vec_avx2 a, vec_avx2 b) { return _mm256_or_pd(a, b); }
+OP vec_avx2 vec_select_avx2(vec_avx2 m, vec_avx2 a, vec_avx2 b) { return _mm256_blendv_pd(b, a, m); }
+OP unsigned vec_flags_avx2(vec_avx2 m) { return (unsigned)_mm256_movemask_pd(m); }
+OP vec_bits_avx2 vec_to_bits_avx2(vec_avx2 x) { return (vec_bits_avx2)x; }
+OP vec_avx2 vec_from_bits_avx2(vec_bits_avx2 b) { return (vec_avx2)b; }
 #undef OP
 
 #define OP GOF_INLINE GOF_TARGET_AVX512
-typedef __m512d vec_avx512;
+typedef double vec_avx512 __attribute__((vector_size(64)));
 typedef uint64_t vec_bits_avx512 __attribute__((vector_size(64)));
 typedef __mmask8 vec_mask_avx512;
-OP __m512d vec_set_avx512(double x) { return _mm512_set1_pd(x); }
-OP __m512d vec_load_avx512(const double *p) { return _mm512_loadu_pd(p); }
-OP void vec_store_avx512(double *p, __m512d x) { _mm512_storeu_pd(p, x); }
-OP __m512d vec_load_words_avx512(const uint32_t *p) {
+OP vec_avx512 vec_set_avx512(double x) { return _mm512_set1_pd(x); }
+OP vec_avx512 vec_load_avx512(const double *p) { return _mm512_loadu_pd(p); }
+OP void vec_store_avx512(double *p, vec_avx512 x) { _mm512_storeu_pd(p, x); }
+OP vec_avx512 vec_load_words_avx512(const uint32_t *p) {
     return _mm512_cvtepu32_pd(_mm256_loadu_si256((const __m256i *)(const void *)p));
 }
-OP __m512d vec_gather_avx512(const double *t, __m512d i) {
-    return _mm512_i32gather_pd(_mm512_cvttpd_epi32(i), t, 8);
+OP vec_avx512 vec_load_ints_avx512(const int32_t *p) {
+    return _mm512_cvtepi32_pd(_mm256_loadu_si256((const __m256i *)(const void *)p));
 }
-OP __m512d vec_sqrt_avx512(__m512d x) { return _mm512_sqrt_pd(x); }
-OP __m512d vec_floor_avx512(__m512d x) { return _mm512_floor_pd(x); }
-OP __m512d vec_max_avx512(__m512d a, __m512d b) { return _mm512_max_pd(a, b); }
-OP __m512d vec_min_avx512(__m512d a, __m512d b) { return _mm512_min_pd(a, b); }
-OP __mmask8 vec_less_avx512(__m512d a, __m512d b) { return _mm512_cmplt_pd_mask(a, b); }
-OP __mmask8 vec_at_most_avx512(__m512d a, __m512d b) { return _mm512_cmple_pd_mask(a, b); }
-OP __mmask8 vec_equal_avx512(__m512d a, __m512d b) { return _mm512_cmpeq_pd_mask(a, b); }
+OP void vec_store_ints_avx512(int32_t *p, vec_avx512 x) {
+    _mm256_storeu_si256((__m256i *)(void *)p, _mm512_cvttpd_epi32(x));
+}
+OP vec_avx512 vec_gather_avx512(const double *t, vec_avx512 i) {
+#if defined(__OPTIMIZE__)
+    return _mm512_i32gather_pd(_mm512_cvttpd_epi32(i), t, 8);
+#else /* where GCC's intrinsic is a macro that trips its own -Wsign-conversion */
+    double x[8];
+    for (int lane = 0; lane < 8; lane++) { x[lane] = t[(int32_t)i[lane]]; }
+    return _mm512_loadu_pd(x);
+#endif
+}
+OP vec_avx512 vec_sqrt_avx512(vec_avx512 x) { return _mm512_sqrt_pd(x); }
+OP vec_avx512 vec_floor_avx512(vec_avx512 x) { return _mm512_floor_pd(x); }
+OP vec_avx512 vec_max_avx512(vec_avx512 a, vec_avx512 b) { return _mm512_max_pd(a, b); }
+OP vec_avx512 vec_min_avx512(vec_avx512 a, vec_avx512 b) { return _mm512_min_pd(a, b); }
+OP __mmask8 vec_less_avx512(vec_avx512 a, vec_avx512 b) { return _mm512_cmplt_pd_mask(a, b); }
+OP __mmask8 vec_at_most_avx512(vec_avx512 a, vec_avx512 b) { return _mm512_cmple_pd_mask(a, b); }
+OP __mmask8 vec_equal_avx512(vec_avx512 a, vec_avx512 b) { return _mm512_cmpeq_pd_mask(a, b); }
 OP __mmask8 vec_and_avx512(__mmask8 a, __mmask8 b) { return (__mmask8)(a & b); }
 OP __mmask8 vec_or_avx512(__mmask8 a, __mmask8 b) { return (__mmask8)(a | b); }
-OP __m512d vec_select_avx512(__mmask8 m, __m512d a, __m512d b) { return _mm512_mask_blend_pd(m, b, a); }
+OP vec_avx512 vec_select_avx512(__mmask8 m, vec_avx512 a, vec_avx512 b) { return _mm512_mask_blend_pd(m, b, a); }
 OP unsigned vec_flags_avx512(__mmask8 m) { return m; }
-OP vec_bits_avx512 vec_to_bits_avx512(__m512d x) { return (vec_bits_avx512)x; }
-OP __m512d vec_from_bits_avx512(vec_bits_avx512 b) { return (__m512d)b; }
+OP vec_bits_avx512 vec_to_bits_avx512(vec_avx512 x) { return (vec_bits_avx512)x; }
+OP vec_avx512 vec_from_bits_avx512(vec_bits_avx512 b) { return (vec_avx512)b; }
 #undef OP
 #endif
 /* clang-format on */

@@ -1,0 +1,23 @@
+/* Template (see vector.h): log and exp over arrays. */
+
+VEC_KERNEL void VEC(log_array)(const double *x, int64_t count, double *out)
+{
+    int64_t i = 0;
+    for (; i + VEC_WIDTH <= count; i += VEC_WIDTH) {
+        vec_store(out + i, vec_log(vec_load(x + i)));
+    }
+    for (; i < count; i++) {
+        out[i] = vec_log_portable(x[i]);
+    }
+}
+
+VEC_KERNEL void VEC(exp_array)(const double *x, int64_t count, double *out)
+{
+    int64_t i = 0;
+    for (; i + VEC_WIDTH <= count; i += VEC_WIDTH) {
+        vec_store(out + i, vec_exp(vec_load(x + i)));
+    }
+    for (; i < count; i++) {
+        out[i] = vec_exp_portable(x[i]);
+    }
+}

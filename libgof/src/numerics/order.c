@@ -1,0 +1,52 @@
+#include "numerics/numerics.h"
+
+static void order_merge(const double *values, const int64_t *from, int64_t start, int64_t middle,
+                        int64_t end, int64_t *to)
+{
+    int64_t left = start;
+    int64_t right = middle;
+    for (int64_t i = start; i < end; i++) {
+        bool take_left =
+            right == end || (left < middle && values[from[left]] >= values[from[right]]);
+        to[i] = take_left ? from[left++] : from[right++];
+    }
+}
+
+static gof_status order_sort(const double *values, int64_t count, int64_t *order,
+                             gof_context *context)
+{
+    int64_t *from = order;
+    int64_t *to = NULL;
+    GOF_NEW(context, to, count);
+    for (int64_t width = 1; width < count; width *= 2) {
+        for (int64_t start = 0; start < count; start += 2 * width) {
+            order_merge(values, from, start, GOF_MIN(start + width, count),
+                        GOF_MIN(start + 2 * width, count), to);
+            GOF_TRY(gof_context_poll(context, start - 1 + 2 * width));
+        }
+        int64_t *merged = to;
+        to = from;
+        from = merged;
+    }
+    if (from != order) {
+        memcpy(order, from, (size_t)count * sizeof *order);
+    }
+    return GOF_OK;
+}
+
+gof_status gof_order_descending(const double *values, int64_t count, int64_t *order,
+                                gof_context *context)
+{
+    bool sorted = true;
+    for (int64_t i = 0; i < count; i++) {
+        order[i] = i;
+        sorted = sorted && (i == 0 || values[i - 1] >= values[i]);
+    }
+    if (sorted) {
+        return GOF_OK;
+    }
+    gof_context child = gof_context_child(context);
+    gof_status status = order_sort(values, count, order, &child);
+    gof_context_release(&child);
+    return status;
+}
