@@ -44,4 +44,29 @@ static inline uint32_t gof_alias_draw(const gof_alias *alias, int64_t table, uin
 void gof_alias_add(const gof_alias *alias, const int32_t *tables, int32_t count, gof_rng *rng,
                    int32_t *sums);
 
+/* Tables that one digit of a key chooses between: table t is (key >> shift) & mask,
+ * and its outcomes start at t x stride. */
+typedef struct gof_alias_digit {
+    gof_alias alias;
+    int32_t shift, mask, stride;
+} gof_alias_digit;
+
+/* As gof_alias_add, with a key for each lane. */
+void gof_alias_add_digit(const gof_alias_digit *digit, const int32_t *keys, int32_t count,
+                         gof_rng *rng, int32_t *sums);
+
+/* A single table whose outcomes start at `low`, and the row of a batch that it fills. */
+typedef struct gof_alias_row {
+    gof_alias alias;
+    int32_t low, cell;
+} gof_alias_row;
+
+/* Draws every lane of each row into counts[cell * lanes + lane], and adds it to totals[lane]. */
+void gof_alias_fill_rows(const gof_alias_row *rows, int64_t count, int32_t lanes, gof_rng *rng,
+                         double *counts, double *totals);
+
+/* Allocates `tables` tables, with every weight 0. */
+gof_status gof_alias_allocate(gof_alias *alias, int64_t outcomes, int64_t tables,
+                              gof_context *context);
+
 #endif

@@ -34,6 +34,9 @@ gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof
 gof_status gof_sampler_draws(const double *p, int64_t cells, double n, gof_sampler **out,
                              gof_context *context);
 
+/* The Poissonized method gives a cell a count of its own from this mean up. */
+#define GOF_LIGHT_MEAN 0.25
+
 /* A multinomial sample of size sizes[i] for each row i of a table. */
 gof_status gof_sampler_rows(const double *p, int64_t rows, int64_t columns, const double *sizes,
                             gof_sampler **out, gof_context *context);

@@ -1,0 +1,121 @@
+/* A multinomial table from independent Poisson counts, for many cells.
+ *
+ * Given their total, Poisson counts with means in proportion to p are multinomial.
+ * They aim a little short of n, a table that overshoots is drawn again, and single
+ * draws make up the rest, so the result is exactly Multinomial(n, p). Cells with a
+ * small mean share one Poisson count, which single draws then spread among them. */
+#include "random/sampler.h"
+
+#include "numerics/numerics.h"
+#include "random/draws.h"
+#include "random/law.h"
+
+/* In standard deviations of the total. About 0.6% of tables overshoot. */
+#define POISSONIZED_SHORTFALL 2.5
+
+typedef struct poissonized_sampler {
+    gof_sampler sampler;
+    double n;
+    int64_t count;
+    gof_alias_row *rows; /* for the cells that have a count of their own, in order */
+    bool has_light;
+    gof_alias_row light_total;
+    gof_urn light, all;
+} poissonized_sampler;
+
+static double poissonized_draw_one(const gof_alias_row *row, gof_rng *rng)
+{
+    return row->low + (int32_t)gof_alias_draw(&row->alias, 0, *gof_rng_words(rng, 1), rng);
+}
+
+static double poissonized_redraw(const poissonized_sampler *own, int32_t lane, gof_rng *rng,
+                                 gof_batch *batch)
+{
+    double total = 0;
+    for (int64_t r = 0; r < own->count; r++) {
+        double k = poissonized_draw_one(&own->rows[r], rng);
+        gof_batch_row(batch, own->rows[r].cell)[lane] = k;
+        total += k;
+    }
+    return total;
+}
+
+static void poissonized_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, void *scratch,
+                             gof_batch *batch)
+{
+    (void)tabled;
+    const poissonized_sampler *own = (const poissonized_sampler *)sampler;
+    double *totals = scratch;
+    int64_t begin = own->count > 0 ? own->rows[0].cell : batch->cells;
+    int64_t end = own->count > 0 ? own->rows[own->count - 1].cell + 1 : 0;
+    /* Rows that are about to be written need no clearing. */
+    if (end - begin == own->count && begin <= batch->begin) {
+        batch->begin = end;
+    }
+    gof_batch_clear(batch);
+    batch->begin = begin;
+    batch->end = end;
+    memset(totals, 0, (size_t)batch->lanes * sizeof *totals);
+    gof_alias_fill_rows(own->rows, own->count, batch->lanes, rng, batch->counts, totals);
+    for (int32_t lane = 0; lane < batch->lanes; lane++) {
+        double light = own->has_light ? poissonized_draw_one(&own->light_total, rng) : 0;
+        while (totals[lane] + light > own->n) {
+            totals[lane] = poissonized_redraw(own, lane, rng, batch);
+            light = own->has_light ? poissonized_draw_one(&own->light_total, rng) : 0;
+        }
+        gof_urn_add(&own->light, (int64_t)light, lane, rng, batch);
+        gof_urn_add(&own->all, (int64_t)(own->n - totals[lane] - light), lane, rng, batch);
+    }
+}
+
+static gof_status poissonized_tabulate(gof_alias_row *row, double mean, gof_context *context)
+{
+    gof_law law = gof_law_poisson(mean);
+    double low = 0;
+    double high = 0;
+    gof_law_range(&law, &low, &high);
+    row->low = (int32_t)low;
+    GOF_TRY(gof_alias_allocate(&row->alias, (int64_t)(high - low) + 1, 1, context));
+    gof_law_weigh(&law, low, row->alias.remainders);
+    gof_alias_build(&row->alias, 0);
+    return gof_context_advance(context, 0);
+}
+
+gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof_sampler **out,
+                                   gof_context *context)
+{
+    poissonized_sampler *own = NULL;
+    GOF_NEW(context, own, 1);
+    double total = gof_sum_array(p, cells);
+    double rate = GOF_MAX(n - POISSONIZED_SHORTFALL * sqrt(n), n / 4) / total;
+    double limit = GOF_LIGHT_MEAN * total / n;
+    int64_t heavy = 0;
+    for (int64_t j = 0; j < cells; j++) {
+        heavy += p[j] >= limit;
+    }
+    GOF_NEW(context, own->rows, heavy);
+    gof_sum light = {0, 0};
+    for (int64_t j = 0; j < cells; j++) {
+        if (p[j] < limit) {
+            gof_sum_add(&light, p[j]);
+            continue;
+        }
+        gof_alias_row *row = &own->rows[own->count++];
+        if (own->count > 1 && p[row[-1].cell] == p[j]) {
+            *row = row[-1];
+        } else {
+            GOF_TRY(poissonized_tabulate(row, rate * p[j], context));
+        }
+        row->cell = (int32_t)j;
+    }
+    own->has_light = gof_sum_value(&light) * rate > 0x1p-100;
+    if (own->has_light) {
+        GOF_TRY(poissonized_tabulate(&own->light_total, rate * gof_sum_value(&light), context));
+        GOF_TRY(gof_urn_init(&own->light, p, cells, limit, context));
+    }
+    own->n = n;
+    own->sampler.draw = poissonized_draw;
+    own->sampler.scratch_per_lane = sizeof(double);
+    *out = &own->sampler;
+    return gof_urn_init(&own->all, p, cells, INFINITY, context);
+}

@@ -1,0 +1,93 @@
+#include "random/rng.h"
+
+#include "numerics/vector.h"
+
+#define CMWC_MULTIPLIER 18782U
+#define RNG_GOLDEN UINT64_C(0x9e3779b97f4a7c15)
+#define RNG_MIX_FIRST UINT64_C(0xbf58476d1ce4e5b9)
+#define RNG_MIX_SECOND UINT64_C(0x94d049bb133111eb)
+
+/* Stafford's 64-bit finaliser, a bijection in which every bit affects every other. */
+static inline uint64_t rng_mix(uint64_t x)
+{
+    x = (x ^ (x >> 30)) * RNG_MIX_FIRST;
+    x = (x ^ (x >> 27)) * RNG_MIX_SECOND;
+    return x ^ (x >> 31);
+}
+
+/* The 128-bit key (start, mask) is a one-to-one function of (seed, block). */
+void gof_rng_seed(gof_rng *rng, int64_t seed, int64_t block, int32_t kernels)
+{
+    uint64_t start = rng_mix(rng_mix((uint64_t)seed + RNG_GOLDEN) + (uint64_t)block);
+    uint64_t mask = rng_mix(start ^ (uint64_t)seed);
+    for (int i = 0; i < GOF_RNG_LAG; i += 2) {
+        start += RNG_GOLDEN;
+        uint64_t bits = rng_mix(start ^ mask);
+        rng->q[i] = (uint32_t)bits;
+        rng->q[i + 1] = (uint32_t)(bits >> 32);
+    }
+    rng->carry = (uint32_t)(rng_mix((start + RNG_GOLDEN) ^ mask) % CMWC_MULTIPLIER);
+    rng->used = GOF_RNG_LAG;
+    rng->kernels = kernels;
+}
+
+int64_t gof_seed_derive(int64_t seed, int64_t index)
+{
+    uint64_t key = rng_mix(~(uint64_t)seed);
+    return (int64_t)(rng_mix(key + RNG_GOLDEN * (uint64_t)index) >> 11);
+}
+
+/* The generator itself: `count` steps, returning the carry. */
+static uint32_t cmwc_steps_portable(uint32_t *q, int count, uint32_t carry)
+{
+    for (int i = 0; i < count; i++) {
+        uint64_t t = (uint64_t)CMWC_MULTIPLIER * q[i] + carry;
+        carry = (uint32_t)(t >> 32);
+        uint32_t x = (uint32_t)t + carry;
+        if (x < carry) {
+            x++;
+            carry++;
+        }
+        q[i] = 0xfffffffeU - x;
+    }
+    return carry;
+}
+
+#if GOF_X86
+/* A step's carry is the high half of its product, unless adding two carries to
+ * the low half overflows. Eight steps are taken at once on that guess, and taken
+ * again in order on the rare occasion that it is wrong. */
+GOF_TARGET_AVX2 static uint32_t cmwc_steps_avx2(uint32_t *q, int count, uint32_t carry)
+{
+    const __m256i multiplier = _mm256_set1_epi32((int)CMWC_MULTIPLIER);
+    const __m256i rotation = _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6);
+    __m256i previous = _mm256_set1_epi32((int)carry); /* in its first lane */
+    for (int i = 0; i < count; i += 8) {
+        __m256i *at = (__m256i *)(void *)(q + i);
+        __m256i words = _mm256_loadu_si256(at);
+        __m256i even = _mm256_mul_epu32(words, multiplier);
+        __m256i odd = _mm256_mul_epu32(_mm256_shuffle_epi32(words, 0xf5), multiplier);
+        __m256i low = _mm256_blend_epi32(even, _mm256_slli_epi64(odd, 32), 0xaa);
+        __m256i high = _mm256_blend_epi32(_mm256_shuffle_epi32(even, 0xf5), odd, 0xaa);
+        __m256i rotated = _mm256_permutevar8x32_epi32(high, rotation);
+        __m256i carries = _mm256_add_epi32(high, _mm256_blend_epi32(rotated, previous, 1));
+        __m256i x = _mm256_add_epi32(low, carries);
+        /* Carries are small, so an overflow is a top bit that went from 1 to 0. */
+        if (__builtin_expect(_mm256_testc_ps(_mm256_castsi256_ps(x), _mm256_castsi256_ps(low)),
+                             1)) {
+            _mm256_storeu_si256(at, _mm256_sub_epi32(_mm256_set1_epi32(-2), x));
+            previous = rotated;
+        } else {
+            carry = (uint32_t)_mm_cvtsi128_si32(_mm256_castsi256_si128(previous));
+            previous = _mm256_set1_epi32((int)cmwc_steps_portable(q + i, 8, carry));
+        }
+    }
+    return (uint32_t)_mm_cvtsi128_si32(_mm256_castsi256_si128(previous));
+}
+#endif
+
+void gof_rng_pass(gof_rng *rng)
+{
+    rng->carry = GOF_DISPATCH_AVX2(rng->kernels, cmwc_steps)(rng->q, GOF_RNG_LAG, rng->carry);
+    rng->used = 0;
+}
