@@ -1,0 +1,60 @@
+cc = meson.get_compiler('c')
+
+gof_sources = files(
+  'src/base/context.c',
+  'src/base/error.c',
+  'src/base/system.c',
+  'src/base/version.c',
+  'src/exact/curves.c',
+  'src/exact/exact.c',
+  'src/exact/gap.c',
+  'src/exact/halves.c',
+  'src/exact/line.c',
+  'src/numerics/elementary.c',
+  'src/numerics/order.c',
+  'src/numerics/root.c',
+  'src/numerics/special.c',
+  'src/random/alias.c',
+  'src/random/binomial.c',
+  'src/random/chain.c',
+  'src/random/conditional.c',
+  'src/random/draws.c',
+  'src/random/hypergeometric.c',
+  'src/random/law.c',
+  'src/random/multinomial.c',
+  'src/random/poissonized.c',
+  'src/random/rng.c',
+  'src/statistics/measure.c',
+  'src/statistics/sparse.c',
+  'src/statistics/statistics.c',
+)
+
+gof_include = include_directories('include')
+gof_private_include = include_directories('include', 'src')
+gof_dependencies = [cc.find_library('m', required: false)]
+
+# A fused multiply-add would change what a seed gives, and nothing reads errno.
+gof_arguments = cc.get_supported_arguments('-ffp-contract=off', '-fno-math-errno')
+if get_option('threads')
+  gof_dependencies += dependency('threads')
+else
+  gof_arguments += '-DGOF_NO_THREADS'
+endif
+
+# The core with every symbol hidden, for the bindings and the tests.
+gof_embedded = static_library(
+  'gof_embedded',
+  gof_sources,
+  c_args: gof_arguments + ['-DGOF_API='],
+  include_directories: gof_private_include,
+  dependencies: gof_dependencies,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+  build_by_default: false,
+)
+gof_embedded_dep = declare_dependency(
+  link_with: gof_embedded,
+  compile_args: ['-DGOF_API='],
+  include_directories: gof_private_include,
+  dependencies: gof_dependencies,
+)

@@ -1,0 +1,41 @@
+#include "statistics/measure.h"
+
+#include "numerics/vector.h"
+
+#define GOF_TEMPLATE "statistics/measure_kernel.h"
+#include "numerics/instantiate.h"
+
+gof_factor gof_factor_make(double value, double log_value)
+{
+    gof_factor factor = {value, 1 / value, sqrt(value), log_value};
+    return factor;
+}
+
+void gof_factors_complete(double *factors, int64_t count, int32_t lanes, int32_t kernels)
+{
+    GOF_DISPATCH(kernels, measure_complete_factors)(factors, count, lanes);
+}
+
+gof_status gof_count_tables_build(gof_count_tables *tables, double n, gof_context *context)
+{
+    tables->size = ((int64_t)n / GOF_VECTOR_LANES + 1) * GOF_VECTOR_LANES;
+    GOF_NEW(context, tables->root, tables->size);
+    GOF_NEW(context, tables->k_log_k, tables->size);
+    GOF_NEW(context, tables->excess, tables->size);
+    for (int64_t k = 0; k < tables->size; k++) {
+        tables->root[k] = (double)k;
+    }
+    GOF_DISPATCH(context->kernels, measure_tabulate)(tables);
+    return GOF_OK;
+}
+
+void gof_measure(const gof_statistics *statistics, const gof_batch *batch,
+                 const gof_expectation *expectation, const gof_count_tables *tables, double *values)
+{
+    GOF_DISPATCH(batch->kernels, measure_batch)(statistics, batch, expectation, tables, values);
+}
+
+int32_t gof_count_hits(const double *values, int32_t count, double threshold, int32_t kernels)
+{
+    return GOF_DISPATCH(kernels, measure_hits)(values, count, threshold);
+}

@@ -1,0 +1,270 @@
+/* Template (see vector.h): the statistics of a batch. gof_statistic_raw is the
+ * plain twin, which shows what they compute. */
+
+/* gof_factor, for a vector of lanes. */
+typedef struct VEC(measure_factor) {
+    vec value, inverse, root, log;
+} VEC(measure_factor);
+
+/* Sums over cells of (k - e)^2, (k - e)^2 / e, (sqrt k - sqrt e)^2 and the deviance. */
+typedef struct VEC(measure_sums) {
+    vec squares, pearson, roots, deviance;
+} VEC(measure_sums);
+
+VEC_INLINE VEC(measure_factor) VEC(measure_complete)(vec value)
+{
+    VEC(measure_factor) e = {value, 1.0 / value, vec_sqrt(value), vec_log(value)};
+    e.log = vec_select(vec_less(value, vec_set(DBL_MIN)), vec_set(-INFINITY), e.log);
+    return e;
+}
+
+VEC_KERNEL void VEC(measure_complete_factors)(double *factors, int64_t count, int64_t lanes)
+{
+    for (double *rows = factors; count > 0; count--, rows += GOF_FACTOR_ROWS * lanes) {
+        for (int64_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
+            VEC(measure_factor) e = VEC(measure_complete)(vec_load(rows + lane));
+            vec_store(rows + lanes + lane, e.inverse);
+            vec_store(rows + 2 * lanes + lane, e.root);
+            vec_store(rows + 3 * lanes + lane, e.log);
+        }
+    }
+}
+
+VEC_INLINE void VEC(measure_multiply)(VEC(measure_factor) * e, const double *factors, int64_t index,
+                                      int64_t lanes)
+{
+    const double *rows = factors + index * GOF_FACTOR_ROWS * lanes;
+    e->value = e->value * vec_load(rows);
+    e->inverse = e->inverse * vec_load(rows + lanes);
+    e->root = e->root * vec_load(rows + 2 * lanes);
+    e->log = e->log + vec_load(rows + 3 * lanes);
+}
+
+/* The expected count of one cell. The compiler drops the members that go unused. */
+VEC_INLINE VEC(measure_factor) VEC(measure_expected)(const gof_segment *segment, gof_form form,
+                                                     int64_t cell, int64_t lane, int64_t lanes)
+{
+    VEC(measure_factor) e;
+    if (form == GOF_FORM_DENSE) {
+        return VEC(measure_complete)(vec_load(segment->expected + cell * lanes + lane));
+    }
+    if (form == GOF_FORM_TILTED) {
+        vec offset = segment->score[cell] - vec_load(segment->center + lane);
+        e.log = segment->log_base[cell] + vec_load(segment->slope + lane) * offset +
+                vec_load(segment->shift + lane);
+        e.root = vec_exp(0.5 * e.log);
+        e.value = e.root * e.root;
+        e.inverse = 1.0 / e.value;
+        return e;
+    }
+    e.value = vec_set(segment->base[cell].value);
+    e.inverse = vec_set(segment->base[cell].inverse);
+    e.root = vec_set(segment->base[cell].root);
+    e.log = vec_set(segment->base[cell].log);
+    if (form != GOF_FORM_CONSTANT) {
+        int64_t left = segment->left == NULL ? 0 : segment->left[cell];
+        VEC(measure_multiply)(&e, segment->factors + lane, left, lanes);
+    }
+    if (form == GOF_FORM_PRODUCT) {
+        VEC(measure_multiply)(&e, segment->factors + lane, segment->right[cell], lanes);
+    }
+    return e;
+}
+
+/* With r = k / e, the deviance is e (r log r - (r - 1)), in which the rounding of r
+ * does no more harm than that of e. */
+VEC_INLINE vec VEC(measure_deviance)(vec k, const VEC(measure_factor) * e)
+{
+    vec ratio = k * e->inverse;
+    vec deviance = e->value * (ratio * vec_log(ratio) - (ratio - 1.0));
+    vec_mask vast = vec_less(vec_set(1e280), ratio);
+    if (vec_flags(vast) != 0) {
+        deviance = vec_select(vast, k * (vec_log(k) - e->log - 1.0), deviance);
+    }
+    return deviance;
+}
+
+VEC_INLINE void VEC(measure_segment)(const gof_segment *segment, gof_form form,
+                                     const gof_count_tables *tables, int64_t lane, int64_t lanes,
+                                     VEC(measure_sums) * sums)
+{
+    for (int64_t cell = 0; cell < segment->cells; cell++) {
+        vec k = vec_load(segment->counts + cell * lanes + lane);
+        vec_mask empty = vec_equal(k, vec_set(0));
+        if (vec_flags(empty) == VEC_ALL) { /* the same bits as below, for less */
+            vec e = VEC(measure_expected)(segment, form, cell, lane, lanes).value;
+            sums->squares += e * e;
+            sums->pearson += e;
+            sums->roots += e;
+            sums->deviance += e;
+            continue;
+        }
+        VEC(measure_factor) e = VEC(measure_expected)(segment, form, cell, lane, lanes);
+        vec difference = k - e.value;
+        vec square = difference * difference;
+        vec gap = (tables != NULL ? vec_gather(tables->root, k) : vec_sqrt(k)) - e.root;
+        vec deviance = tables != NULL ? vec_gather(tables->k_log_k, k) - k * e.log - difference
+                                      : VEC(measure_deviance)(k, &e);
+        sums->squares += square;
+        sums->pearson += vec_select(empty, e.value, square * e.inverse);
+        sums->roots += vec_select(empty, e.value, gap * gap);
+        sums->deviance += vec_select(empty, e.value, deviance);
+    }
+}
+
+VEC_INLINE vec VEC(measure_optional)(const double *values, int64_t lane)
+{
+    return values == NULL ? vec_set(0) : vec_load(values + lane);
+}
+
+/* Each case compiles to a loop for its own form. */
+VEC_INLINE VEC(measure_sums)
+    VEC(measure_all)(const gof_expectation *expectation, const gof_count_tables *tables,
+                     int64_t lane, int64_t lanes)
+{
+    vec rest = VEC(measure_optional)(expectation->rest, lane);
+    VEC(measure_sums)
+    sums = {VEC(measure_optional)(expectation->rest_squares, lane), rest, rest, rest};
+    for (int32_t s = 0; s < expectation->count; s++) {
+        const gof_segment *segment = &expectation->segments[s];
+        switch (segment->form) {
+        case GOF_FORM_CONSTANT:
+            VEC(measure_segment)(segment, GOF_FORM_CONSTANT, tables, lane, lanes, &sums);
+            break;
+        case GOF_FORM_SCALED:
+            VEC(measure_segment)(segment, GOF_FORM_SCALED, tables, lane, lanes, &sums);
+            break;
+        case GOF_FORM_PRODUCT:
+            VEC(measure_segment)(segment, GOF_FORM_PRODUCT, tables, lane, lanes, &sums);
+            break;
+        case GOF_FORM_TILTED:
+            VEC(measure_segment)(segment, GOF_FORM_TILTED, tables, lane, lanes, &sums);
+            break;
+        case GOF_FORM_DENSE:
+            VEC(measure_segment)(segment, GOF_FORM_DENSE, tables, lane, lanes, &sums);
+            break;
+        }
+    }
+    return sums;
+}
+
+VEC_INLINE vec VEC(measure_gap)(const gof_expectation *expectation, int64_t lane, int64_t lanes)
+{
+    vec largest = VEC(measure_optional)(expectation->rest_before, lane);
+    vec gap = -largest;
+    for (int32_t s = 0; s < expectation->count; s++) {
+        const gof_segment *segment = &expectation->segments[s];
+        for (int64_t cell = 0; cell < segment->cells; cell++) {
+            vec e = VEC(measure_expected)(segment, segment->form, cell, lane, lanes).value;
+            gap += vec_load(segment->counts + cell * lanes + lane) - e;
+            largest = vec_max(largest, vec_abs(gap));
+        }
+    }
+    return largest;
+}
+
+/* x ((x / y)^lambda - 1) / lambda - (x - y), for lambda >= -1/2. */
+VEC_INLINE vec VEC(measure_divergence)(double lambda, vec x, vec y)
+{
+    vec ratio = vec_min(x / y, vec_set(DBL_MAX));
+    vec power = vec_log(ratio);
+    if (lambda != 0) {
+        power = vec_expm1(vec_min(lambda * power, vec_set(709))) / lambda;
+    }
+    vec term = y * (ratio * power - (ratio - 1.0));
+    vec limit = lambda < 0 ? x * (-1 - 1 / lambda) : vec_set(INFINITY);
+    term = vec_select(vec_less(y, vec_set(1e-280)), limit, term);
+    return vec_select(vec_equal(x, vec_set(0)), y, term);
+}
+
+VEC_INLINE vec VEC(measure_cressie_read)(double lambda, const gof_expectation *expectation,
+                                         int64_t lane, int64_t lanes)
+{
+    bool swapped = lambda < -0.5;
+    lambda = swapped ? -1 - lambda : lambda;
+    vec rest = VEC(measure_optional)(expectation->rest, lane);
+    vec sum = swapped ? VEC(measure_divergence)(lambda, rest, vec_set(0)) : rest;
+    for (int32_t s = 0; s < expectation->count; s++) {
+        const gof_segment *segment = &expectation->segments[s];
+        for (int64_t cell = 0; cell < segment->cells; cell++) {
+            vec k = vec_load(segment->counts + cell * lanes + lane);
+            vec e = VEC(measure_expected)(segment, segment->form, cell, lane, lanes).value;
+            sum += VEC(measure_divergence)(lambda, swapped ? e : k, swapped ? k : e);
+        }
+    }
+    return sum * (2 / (lambda + 1));
+}
+
+/* The part of nll that does not depend on the model, over every cell. */
+VEC_INLINE vec VEC(measure_excess)(const gof_batch *batch, const gof_count_tables *tables,
+                                   int64_t lane)
+{
+    vec sum = vec_set(0);
+    for (int64_t cell = batch->begin; cell < batch->end; cell++) {
+        vec k = vec_load(gof_batch_row(batch, cell) + lane);
+        sum += tables != NULL ? vec_gather(tables->excess, k) : vec_factorial_excess(k);
+    }
+    return sum;
+}
+
+VEC_KERNEL void VEC(measure_batch)(const gof_statistics *statistics, const gof_batch *batch,
+                                   const gof_expectation *expectation,
+                                   const gof_count_tables *tables, double *values)
+{
+    const int64_t lanes = batch->lanes;
+    for (int64_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
+        VEC(measure_sums)
+        sums = tables != NULL ? VEC(measure_all)(expectation, tables, lane, lanes)
+                              : VEC(measure_all)(expectation, NULL, lane, lanes);
+        vec_mask misfit = vec_equal(VEC(measure_optional)(expectation->perfect, lane), vec_set(0));
+        for (int32_t s = 0; s < statistics->count; s++) {
+            const gof_statistic *statistic = &statistics->items[s];
+            vec value = sums.deviance;
+            if (statistic->kind == GOF_RMS) {
+                value = sums.squares;
+            } else if (statistic->kind == GOF_G2) {
+                value = 2.0 * sums.deviance;
+            } else if (statistic->kind == GOF_CHI2) {
+                value = sums.pearson;
+            } else if (statistic->kind == GOF_FT) {
+                value = 4.0 * sums.roots;
+            } else if (statistic->kind == GOF_KS) {
+                value = VEC(measure_gap)(expectation, lane, lanes);
+            } else if (statistic->kind == GOF_CRESSIE_READ) {
+                value = VEC(measure_cressie_read)(statistic->lambda, expectation, lane, lanes);
+            }
+            value = vec_select(misfit, value, vec_set(0));
+            if (statistic->kind == GOF_NLL) {
+                value += VEC(measure_excess)(batch, tables, lane);
+            }
+            vec_store(values + s * lanes + lane, value);
+        }
+    }
+}
+
+VEC_KERNEL int32_t VEC(measure_hits)(const double *values, int32_t count, double threshold)
+{
+    vec hits = vec_set(0);
+    for (int32_t i = 0; i < count; i += VEC_WIDTH) {
+        hits += vec_select(vec_at_most(vec_set(threshold), vec_load(values + i)), vec_set(1),
+                           vec_set(0));
+    }
+    int32_t parts[VEC_WIDTH];
+    vec_store_ints(parts, hits);
+    int32_t total = 0;
+    for (int i = 0; i < VEC_WIDTH; i++) {
+        total += parts[i];
+    }
+    return total;
+}
+
+/* On entry, `root` holds 0, 1, 2, ... */
+VEC_KERNEL void VEC(measure_tabulate)(gof_count_tables *tables)
+{
+    for (int64_t i = 0; i < tables->size; i += VEC_WIDTH) {
+        vec k = vec_load(tables->root + i);
+        vec_store(tables->root + i, vec_sqrt(k));
+        vec_store(tables->k_log_k + i, k * vec_log(k));
+        vec_store(tables->excess + i, vec_factorial_excess(k));
+    }
+}
