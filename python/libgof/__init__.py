@@ -1,0 +1,74 @@
+"""Do these counts fit this model?
+
+Goodness-of-fit tests by simulation, after Perkins, Tygert and Ward. Start with `gof_test`.
+"""
+
+from . import datasets
+from ._errors import GofWarning
+from ._many import gof_test_many
+from ._models.base import Model
+from ._models.custom import Custom
+from ._models.families import (
+    Binomial,
+    Geometric,
+    LogSeries,
+    NegativeBinomial,
+    Poisson,
+    PowerLaw,
+    ZeroInflatedPoisson,
+)
+from ._models.resolve import model_names
+from ._models.specified import Benford, Fixed, Uniform
+from ._models.structured import LogLinear, Ranked, Step, Tied
+from ._models.tables import HardyWeinberg, Homogeneity, Independence, Symmetry
+from ._native.calls import STREAM_VERSION, VERSION
+from ._power import gof_power, gof_sample_size
+from ._results.many import ManyResult, ManyStatistic
+from ._results.power import PowerResult, PowerStatistic, SampleSizeResult, SampleSizeStatistic
+from ._results.record import FORMAT_VERSION
+from ._results.single import GofResult, GofStatistic
+from ._single import gof_test
+from ._statistics import CressieRead
+
+__version__ = VERSION
+
+__all__ = [
+    "FORMAT_VERSION",
+    "STREAM_VERSION",
+    "Benford",
+    "Binomial",
+    "CressieRead",
+    "Custom",
+    "Fixed",
+    "Geometric",
+    "GofResult",
+    "GofStatistic",
+    "GofWarning",
+    "HardyWeinberg",
+    "Homogeneity",
+    "Independence",
+    "LogLinear",
+    "LogSeries",
+    "ManyResult",
+    "ManyStatistic",
+    "Model",
+    "NegativeBinomial",
+    "Poisson",
+    "PowerLaw",
+    "PowerResult",
+    "PowerStatistic",
+    "Ranked",
+    "SampleSizeResult",
+    "SampleSizeStatistic",
+    "Step",
+    "Symmetry",
+    "Tied",
+    "Uniform",
+    "ZeroInflatedPoisson",
+    "datasets",
+    "gof_power",
+    "gof_sample_size",
+    "gof_test",
+    "gof_test_many",
+    "model_names",
+]

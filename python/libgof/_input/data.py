@@ -1,0 +1,117 @@
+"""Counts or probabilities with the labels that they came with."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arguments import MAX_BINS
+
+Array: TypeAlias = NDArray[Any]
+Labels: TypeAlias = Sequence[Any]
+
+
+class Origin(Enum):
+    """Where labels came from, which decides what their order is worth."""
+
+    GIVEN = auto()  # written by the caller, or a categorical's levels
+    FOUND = auto()  # found in draws, and sorted
+    FREQUENCY = auto()  # value_counts(), in order of the counts themselves
+    ROW_NUMBERS = auto()  # pandas' default index, which may or may not be meant as labels
+
+
+class Axis(NamedTuple):
+    labels: Labels
+    origin: Origin = Origin.GIVEN
+
+
+class Data(NamedTuple):
+    """Values with one entry of `axes` for each of their last dimensions.
+
+    One more dimension in front, if there is one, runs over the tables of a batch.
+    """
+
+    name: str  # of the argument, for messages
+    values: Array
+    axes: tuple[Axis | None, ...]
+    errors: dict[int, str] | None = None  # in a batch, what is wrong with each bad table
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of one table."""
+        return self.values.shape[self.values.ndim - len(self.axes) :]
+
+    def labels(self, axis: int = 0) -> Labels | None:
+        """The labels of an axis, unless it has none or only row numbers."""
+        found = self.axes[axis]
+        return None if found is None or found.origin is Origin.ROW_NUMBERS else found.labels
+
+    def occupied(self) -> Array:
+        """Which entries of a vector are other than 0, in any table."""
+        return np.asarray(self.values.reshape(-1, self.shape[0]).any(axis=0))
+
+    def refuse(self, entry: int, message: str) -> None:
+        """Refuse a vector that has this entry. In a batch, empty only the tables that do."""
+        if self.errors is None:
+            raise ValueError(message)
+        tables = np.flatnonzero(self.values[:, entry])
+        self.errors.update(dict.fromkeys(tables.tolist(), message))
+        self.values[tables] = 0
+
+    def bin_name(self, index: int) -> str:
+        """Name an entry of one table, by position from 1 and by label."""
+        return bin_name(index, self.shape, [self.labels(axis) for axis in range(len(self.axes))])
+
+    def gathered(self, positions: Array | Sequence[int], bins: int) -> Array:
+        """Add each entry of a vector into the bin at its position; -1 leaves it out."""
+        check_bins(bins, self.name)
+        positions = np.asarray(positions, np.intp)
+        kept = np.flatnonzero(positions >= 0)
+        out = np.zeros((*self.values.shape[:-1], bins), self.values.dtype)
+        np.add.at(out.T, positions[kept], self.values.T[kept])
+        return out
+
+
+def bin_name(index: int, shape: Sequence[int], labels: Sequence[Labels | None]) -> str:
+    nouns = ("bin",) if len(shape) == 1 else ("row", "column")
+    return ", ".join(
+        f"{noun} {at + 1}" + ("" if names is None else f" ({names[at]!r})")
+        for noun, at, names in zip(nouns, np.unravel_index(index, shape), labels, strict=True)
+    )
+
+
+def check_bins(bins: int, name: str) -> None:
+    if bins > MAX_BINS:
+        raise ValueError(
+            f"{name} needs {bins:,} bins, past the limit of 2^25 = {MAX_BINS:,}; merge some bins"
+        )
+
+
+def is_a(value: object, module: str, *names: str) -> bool:
+    """isinstance for the classes of an optional library, without importing it."""
+    library = sys.modules.get(module)
+    return library is not None and isinstance(value, tuple(getattr(library, n) for n in names))
+
+
+def is_frame(value: object) -> bool:
+    return is_a(value, "pandas", "DataFrame") or is_a(value, "polars", "DataFrame")
+
+
+def frame_columns(frame: Any) -> list[Any]:
+    if is_a(frame, "polars", "DataFrame"):
+        return list(frame.get_columns())
+    return [column for _, column in frame.items()]
+
+
+def is_missing(value: Any) -> bool:
+    if value is None or value is np.ma.masked:
+        return True
+    try:
+        return bool(value != value)
+    except TypeError:  # pandas.NA has no truth value
+        return True

@@ -1,0 +1,248 @@
+"""Tallying raw observations."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .._errors import plural, warn
+from ..datasets import Dataset
+from .counts import plain
+from .data import Array, Axis, Data, Origin, check_bins, frame_columns, is_a, is_frame, is_missing
+
+# Whole numbers that span no more than this, or than their number, are counted without a sort.
+_DENSE_SPAN = 1 << 16
+
+
+def _sort_key(label: Any) -> tuple[int, Any]:
+    if isinstance(label, Real | Decimal):
+        return 0, label
+    if isinstance(label, str):
+        return 1, label
+    if isinstance(label, tuple):
+        return 2, [_sort_key(part) for part in label]
+    return 3, repr(label)
+
+
+def sort_labels(labels: Collection[Any]) -> list[Any]:
+    """Sort numbers by value, then text by code point."""
+    try:
+        return sorted(labels)
+    except TypeError:
+        return sorted(labels, key=_sort_key)
+
+
+def warn_of_missing(missing: int) -> None:
+    if missing:
+        warn(f"draws: dropped {plural(missing, 'missing value')}")
+
+
+def as_column(draws: Any) -> Any:
+    """Return draws as an array, a Series or a list, with one item for each observation."""
+    if isinstance(draws, Mapping | Dataset):
+        raise TypeError("draws must have one item per observation; pass tallies as counts=")
+    if isinstance(draws, str | bytes | set | frozenset) or not isinstance(draws, Iterable):
+        raise TypeError(f"draws must be a sequence of observations, not {type(draws).__name__}")
+    if is_frame(draws):
+        columns = frame_columns(draws)
+        if len(columns) != 1:
+            raise ValueError(f"draws has {len(columns)} columns; pick the one to test")
+        return columns[0]
+    if is_a(draws, "pandas", "Series") or is_a(draws, "polars", "Series"):
+        return draws
+    if is_a(draws, "pandas", "Index", "Categorical") or hasattr(draws, "isna"):
+        import pandas
+
+        return pandas.Series(draws)
+    if not hasattr(draws, "__array__"):
+        return draws if isinstance(draws, list) else list(draws)
+    array = np.asanyarray(draws)
+    if array.ndim == 2 and array.shape[1] == 1:
+        array = array.reshape(-1) if np.ma.isMaskedArray(array) else np.ravel(array)
+    if array.ndim != 1:
+        raise ValueError(
+            f"draws must be one-dimensional for this model, not of shape {array.shape}; "
+            "flatten it, or pass a table as counts="
+        )
+    return array
+
+
+def present_numbers(column: Any) -> Array | None:
+    """Return a numeric column as an array, less its nulls but not its NaNs; else None."""
+    if is_a(column, "polars", "Series"):
+        numeric = column.dtype.is_integer() or column.dtype.is_float()
+        return np.asarray(column.drop_nulls().to_numpy()) if numeric else None
+    if isinstance(column, list) or column.dtype.kind not in "iuf":
+        return None
+    if isinstance(column, np.ndarray):
+        return np.ma.compressed(column) if type(column) is not np.ndarray else column
+    if isinstance(column.dtype, np.dtype):
+        return np.asarray(column)
+    return np.asarray(column.dropna().to_numpy(getattr(column.dtype, "numpy_dtype", None)))
+
+
+def _categorical(column: Any) -> tuple[Array, list[Any]] | None:
+    """Return the codes (-1 where missing) and levels of a pandas categorical or Polars Enum."""
+    if is_a(column, "pandas", "Series") and column.dtype.name == "category":
+        return column.cat.codes.to_numpy(), column.cat.categories.tolist()
+    if is_a(column, "polars", "Series") and is_a(column.dtype, "polars", "Enum"):
+        codes = column.to_physical().cast(int).fill_null(-1).to_numpy()
+        return codes, column.dtype.categories.to_list()
+    return None
+
+
+def _as_offsets(numbers: Array) -> tuple[Array, int] | None:
+    """Write whole numbers of a short span as a base and offsets from it."""
+    if numbers.size == 0:
+        return None
+    low, high = numbers.min().item(), numbers.max().item()
+    if not (low > -(2**62) and high < 2**62 and high - low <= max(_DENSE_SPAN, numbers.size)):
+        return None
+    integers = numbers.astype(np.intp, copy=False)
+    if numbers.dtype.kind == "f" and not np.array_equal(integers, numbers):
+        return None
+    base = 0 if 0 <= low <= _DENSE_SPAN else int(low)
+    return (integers - base if base else integers), base
+
+
+def count_numbers(numbers: Array) -> tuple[Array, Array]:
+    """Return the distinct numbers in order and their counts, leaving out NaN."""
+    if numbers.dtype.kind == "f" and (nan := np.isnan(numbers)).any():
+        numbers = numbers[~nan]
+    if dense := _as_offsets(numbers):
+        counts = np.bincount(dense[0])
+        seen = np.flatnonzero(counts)
+        return seen + dense[1], counts[seen]
+    return np.unique(numbers, return_counts=True)
+
+
+def _items(column: Any) -> list[Any]:
+    if isinstance(column, list):
+        return column
+    if isinstance(column, np.ndarray):
+        # tolist would turn the finer units of time into integers.
+        return list(column) if column.dtype.kind in "mM" else list(column.tolist())
+    return list(column.to_list())
+
+
+def _count_items(column: Any) -> Mapping[Any, int]:
+    try:
+        if is_a(column, "polars", "Series"):
+            return dict(column.rename("value").value_counts().iter_rows())
+        if is_a(column, "pandas", "Series") and column.dtype != object:
+            return dict(column.value_counts(sort=False).items())
+        return Counter(_items(column))
+    except TypeError as error:
+        raise TypeError(
+            f"draws must be numbers or labels ({error}); pass a table as counts="
+        ) from None
+
+
+def count_distinct(column: Any) -> tuple[Axis, Array]:
+    """Count each label of a column, leaving out what is missing."""
+    if categorical := _categorical(column):
+        codes, levels = categorical
+        return Axis(levels), np.bincount(codes.astype(np.intp) + 1, minlength=len(levels) + 1)[1:]
+    numbers = present_numbers(column)
+    if numbers is not None:
+        values, counts = count_numbers(numbers)
+        return Axis(values.tolist(), Origin.FOUND), counts
+    found = {plain(k): count for k, count in _count_items(column).items() if not is_missing(k)}
+    labels = sort_labels(found)
+    return Axis(labels, Origin.FOUND), np.array([found[label] for label in labels], np.int64)
+
+
+def tallied(counts: Array, axes: tuple[Axis | None, ...], draws: int) -> Data:
+    """Finish a tally of `draws` observations, of which those not counted were missing."""
+    counted = int(counts.sum())
+    if counted == 0:
+        raise ValueError(f"draws {'are all missing' if draws else 'is empty'}; a test needs a draw")
+    warn_of_missing(draws - counted)
+    return Data("draws", counts.astype(np.int64, copy=False), axes)
+
+
+def tally(draws: object) -> Data:
+    column = as_column(draws)
+    axis, counts = count_distinct(column)
+    return tallied(counts, (axis,), len(column))
+
+
+def _encode(column: Any) -> tuple[Array, Axis]:
+    """Return each observation's position among the labels, or -1 where it is missing."""
+    if categorical := _categorical(column):
+        return categorical[0].astype(np.intp), Axis(categorical[1])
+    axis, _ = count_distinct(column)
+    labels = axis.labels
+    numbers = present_numbers(column)
+    if numbers is not None and len(numbers) == len(column):
+        if dense := _as_offsets(numbers):
+            offsets = np.array(labels) - dense[1]
+            codes = np.zeros(offsets[-1] + 1, np.intp)
+            codes[offsets] = np.arange(len(labels))
+            return codes[dense[0]], axis
+        positions = np.searchsorted(np.array(labels, numbers.dtype), numbers)
+        return np.where(numbers == numbers, positions, -1), axis
+    if is_a(column, "pandas", "Series"):
+        codes, uniques = column.factorize()
+        column = uniques.tolist()
+    else:
+        codes = None
+    position = {label: at for at, label in enumerate(labels)}
+    found = np.array([position.get(item, -1) for item in _items(column)], np.intp)
+    return (found if codes is None else np.append(found, -1)[codes]), axis
+
+
+def _is_vector(item: object) -> bool:
+    return isinstance(item, Collection) and not isinstance(item, str | bytes | Mapping)
+
+
+def two_columns(draws: Any) -> list[Any] | None:
+    """Split draws that are pairs into their two columns; return None if they are not."""
+    if is_frame(draws):
+        columns = frame_columns(draws)
+        return columns if len(columns) == 2 else None
+    if isinstance(draws, np.ndarray) and draws.ndim == 2:
+        array = draws if np.ma.isMaskedArray(draws) else np.asarray(draws)
+        return [array[:, 0], array[:, 1]] if array.shape[1] == 2 else None
+    column = as_column(draws)
+    if not _is_vector(next((x for x in column if _is_vector(x) or not is_missing(x)), None)):
+        return None
+    pairs = [x if _is_vector(x) or not is_missing(x) else (None, None) for x in _items(column)]
+    for at, pair in enumerate(pairs):
+        if not (_is_vector(pair) and len(pair) == 2):
+            raise ValueError(
+                f"draws must be pairs, but item {at + 1} is not one; join two columns with "
+                "zip(first, second), or pass a table as counts="
+            )
+    return [list(column) for column in zip(*pairs, strict=True)]
+
+
+def reiterable(draws: Any) -> Any:
+    """Read an iterator, such as a zip of two columns, once and for all."""
+    return list(draws) if hasattr(draws, "__next__") else draws
+
+
+def cross_tally(columns: list[Any]) -> Data:
+    (rows, row_axis), (across, column_axis) = map(_encode, columns)
+    shape = len(row_axis.labels), len(column_axis.labels)
+    check_bins(shape[0] * shape[1], "draws")
+    cells = rows * shape[1] + across
+    if cells.size and min(rows.min(), across.min()) < 0:
+        cells = cells[(rows >= 0) & (across >= 0)]
+    counts = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
+    return tallied(counts, (row_axis, column_axis), len(rows))
+
+
+def tally_pairs(draws: object) -> Data:
+    columns = two_columns(reiterable(draws))
+    if columns is None:
+        raise ValueError(
+            "draws must be (row, column) pairs for this model, or two columns of a data frame "
+            "or an array; pass a table as counts="
+        )
+    return cross_tally(columns)

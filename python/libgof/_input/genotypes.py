@@ -1,0 +1,99 @@
+"""Genotypes, laid out as the lower triangle by rows: AA, AB, BB, AC, ..."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+
+from .data import Array, Axis, Data, Labels, Origin, is_missing
+from .draws import (
+    as_column,
+    count_distinct,
+    cross_tally,
+    reiterable,
+    sort_labels,
+    tallied,
+    two_columns,
+)
+from .tables import as_square
+
+# How variant call files write an allele that was not read.
+_NOT_CALLED = "."
+
+
+def _alleles(label: Any, name: str) -> tuple[Any, Any]:
+    parts: Any = label
+    if isinstance(label, str):
+        text = label.strip()
+        parts = [part.strip() for part in re.split(r"[/|]", text)]
+        if text == _NOT_CALLED:
+            parts = [text, text]
+        elif len(parts) == 1 and text.isalpha():
+            parts = list(text)
+    if not isinstance(parts, tuple | list) or len(parts) != 2 or "" in parts:
+        raise ValueError(
+            f"{name} has {label!r}, which is not a genotype; write 'A/B' or a pair of alleles, "
+            "or pass counts without labels in the order AA, AB, BB, AC, ..."
+        )
+    return parts[0], parts[1]
+
+
+def _is_called(allele: Any) -> bool:
+    return not is_missing(allele) and allele != _NOT_CALLED
+
+
+def _sorted_alleles(alleles: list[Any]) -> list[Any]:
+    if all(isinstance(allele, str) and allele.isdecimal() for allele in alleles):
+        return sorted(alleles, key=lambda allele: (int(allele), allele))
+    return sort_labels(alleles)
+
+
+def genotype_labels(alleles: Labels) -> list[str]:
+    return [f"{first}/{second}" for j, second in enumerate(alleles) for first in alleles[: j + 1]]
+
+
+def fold(data: Data) -> tuple[Array, list[Any]]:
+    """Add up a vector labelled by genotype in the triangle, and return the alleles too."""
+    axis = data.axes[0]
+    assert axis is not None
+    pairs = [_alleles(label, data.name) for label in axis.labels]
+    alleles = list(dict.fromkeys(allele for pair in pairs for allele in pair))
+    if _NOT_CALLED in alleles:
+        raise ValueError(f"{data.name} has the allele '.', which means missing; leave it out")
+    if axis.origin is Origin.FOUND:
+        alleles = _sorted_alleles(alleles)
+    position = {allele: at for at, allele in enumerate(alleles)}
+    indices = np.array([[position[allele] for allele in pair] for pair in pairs])
+    row, column = indices.max(axis=1), indices.min(axis=1)
+    bins = len(alleles) * (len(alleles) + 1) // 2
+    return data.gathered(row * (row + 1) // 2 + column, bins), alleles
+
+
+def tally_genotypes(draws: object) -> Data:
+    """Tally pairs of alleles, or text such as "A/B", into a vector labelled by pairs."""
+    draws = reiterable(draws)
+    if columns := two_columns(draws):
+        square = as_square(cross_tally(columns), check=False)
+        axis = square.axes[0]
+        assert axis is not None
+        pairs = [(first, second) for first in axis.labels for second in axis.labels]
+        counts = square.values.ravel()
+        total = int(counts.sum())
+    else:
+        column = as_column(draws)
+        axis, counts = count_distinct(column)
+        pairs, total = [_alleles(label, "draws") for label in axis.labels], len(column)
+    called = [at for at, pair in enumerate(pairs) if all(map(_is_called, pair))]
+    return tallied(counts[called], (Axis([pairs[at] for at in called], axis.origin),), total)
+
+
+def flatten_triangle(source: Any) -> Any:
+    """Join rows of 1, 2, 3, ... counts, the way that papers print genotypes."""
+    is_triangle = (
+        isinstance(source, list | tuple)
+        and len(source) > 1
+        and all(isinstance(row, list | tuple) and len(row) == j for j, row in enumerate(source, 1))
+    )
+    return [count for row in source for count in row] if is_triangle else source

@@ -1,0 +1,97 @@
+"""Laying out data whose labels are whole numbers, with or without a pooled tail."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._arguments import MAX_BINS, MAX_COUNT
+from .data import Array, Data, Origin
+
+
+class Values(NamedTuple):
+    """The whole number that each entry of a vector counts."""
+
+    numbers: Array
+    tail: int | None  # k, where a label such as "k+" pools the values from k on
+
+
+def _parse(label: Any, name: str) -> tuple[int, bool]:
+    """Return a label's number, and whether it means that number or more."""
+    if isinstance(label, str):
+        text = label.strip().lower()
+        if match := re.fullmatch(r"([-+]?\d+)(?:\.0*)?", text):
+            return int(match[1]), False
+        if match := re.fullmatch(r"(\d+) *(?:\+|or (?:more|over|above))|(?:>=|≥) *(\d+)", text):
+            return int(match[1] or match[2]), True
+        if match := re.fullmatch(r"> *(\d+)", text):
+            return int(match[1]) + 1, True
+    elif isinstance(label, Real | Decimal):
+        number: Any = label
+        if abs(number) != float("inf") and number == int(number):
+            return int(number), False
+    raise ValueError(
+        f"{name} has {label!r}, but this model counts whole numbers; "
+        "use labels such as 0, 1, 2, and '3+' for a pooled tail"
+    )
+
+
+def _outside(name: str, value: int, low: int, high: int | None) -> str:
+    if value < low:
+        why = f"but the model starts at {low}; leave it out, or choose a model that covers it"
+    elif high is not None and value > high:
+        why = f"but the model ends at {high}; leave it out, raise high, or pool the tail"
+    else:
+        why = (
+            f"which takes the bins past the limit of 2^25 = {MAX_BINS:,}; check the value, "
+            "or pool the tail with high= and pool_tail=True"
+        )
+    return f"{name} has the value {value}, {why}"
+
+
+def values_of(data: Data, low: int) -> Values:
+    """Read a vector's labels as whole numbers. Without labels, it starts at `low`."""
+    axis = data.axes[0]
+    if axis is None:
+        return Values(np.arange(low, low + data.shape[0]), None)
+    if axis.origin is Origin.ROW_NUMBERS and low > 0 and data.occupied()[:low].any():
+        raise ValueError(
+            f"{data.name} has the default index 0, 1, ..., but the model starts at {low}; "
+            f"set the index to the values counted, or pass .to_numpy() to start at {low}"
+        )
+    if all(type(label) is int for label in axis.labels):
+        numbers, tails = list(axis.labels), []
+    else:
+        parsed = [_parse(label, data.name) for label in axis.labels]
+        numbers = [number for number, _ in parsed]
+        tails = [at for at, (_, pooled) in enumerate(parsed) if pooled]
+    if abs(farthest := max(numbers, key=abs)) > MAX_COUNT:
+        raise ValueError(_outside(data.name, farthest, low, None))
+    array = np.array(numbers, np.int64)
+    if not tails:
+        return Values(array, None)
+    tail = numbers[tails[0]]
+    for at in np.flatnonzero(array >= tail):
+        if at != tails[0]:
+            raise ValueError(
+                f"{data.name} has both {axis.labels[tails[0]]!r} and {axis.labels[at]!r}, "
+                "which overlap; only the highest bin can pool the tail"
+            )
+    return Values(array, tail)
+
+
+def lay_out(data: Data, numbers: Array, low: int, high: int | None, pooled: bool) -> Array:
+    """Return the counts of low, low + 1, ..., through the largest value that occurs."""
+    if pooled and high is not None:
+        numbers = np.minimum(numbers, high)
+    last = low + MAX_BINS - 1 if high is None else min(high, low + MAX_BINS - 1)
+    occupied = data.occupied()
+    for entry in np.flatnonzero(occupied & ((numbers < low) | (numbers > last))).tolist():
+        data.refuse(entry, _outside(data.name, int(numbers[entry]), low, high))
+        occupied = data.occupied()
+    positions = np.where(occupied, numbers - low, -1)
+    return data.gathered(positions, max(1, int(positions.max()) + 1))

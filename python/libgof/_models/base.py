@@ -1,0 +1,144 @@
+"""What every model provides."""
+
+from __future__ import annotations
+
+from dataclasses import MISSING, dataclass, fields
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from .._input.counts import check_distinct, read_counts, read_values
+from .._input.data import Array, Axis, Data, Labels
+from .._input.draws import tally
+from .._input.labels import as_vector
+from .._native.calls import BinNamer, Handle
+
+
+class Binned(NamedTuple):
+    """Data in the order of a model's bins."""
+
+    model: Model  # with whatever the data settles, such as a pooled tail
+    values: Array
+    labels: tuple[Labels | None, ...]  # for each axis of one table
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The rows and columns of one table, as the core takes them."""
+        return (self.values.shape[-2] if len(self.labels) == 2 else 1), self.values.shape[-1]
+
+    def label_of(self, index: int) -> str | None:
+        if len(self.labels) == 1:
+            return label_namer(self.labels[0])(index)
+        rows, columns = self.labels
+        row, column = divmod(index, self.shape[1])
+        if rows is None or columns is None or row >= len(rows):
+            return None
+        return repr((rows[row], columns[column]))
+
+
+def label_namer(labels: Labels | None) -> BinNamer:
+    return lambda index: None if labels is None or index >= len(labels) else repr(labels[index])
+
+
+def _show(value: object) -> str:
+    if isinstance(value, np.ndarray | tuple):
+        if len(value) > 6:
+            return f"<{len(value):,} values>"
+        return f"[{', '.join(map(_show, value))}]"
+    if isinstance(value, float | np.floating):
+        return f"{value:.6g}"
+    if isinstance(value, np.generic):
+        return str(value)
+    return getattr(value, "__name__", None) or repr(value)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """The base of all models, which are immutable and picklable. See `Custom` for your own."""
+
+    # Whether data may be a two-way table, and whether it is genotypes or ranks, for display.
+    _two_way: ClassVar[bool] = False
+    _layout: ClassVar[str] = "bins"
+
+    def __post_init__(self) -> None:
+        self._handle  # noqa: B018  (the core checks the arguments here, not at first use)
+
+    @cached_property
+    def _handle(self) -> Handle:
+        return self._create()
+
+    def _create(self) -> Handle:
+        """Create the core's model."""
+        raise TypeError("Model is only a base class; choose a model such as Poisson(), or Custom")
+
+    def _read(self, counts: object, name: str) -> Data:
+        return read_counts(counts, name, self._two_way)
+
+    def _tally(self, draws: object) -> Data:
+        return tally(draws)
+
+    def _arrange(self, data: Data) -> Binned:
+        """Put checked counts or probabilities in the model's bins."""
+        data = as_vector(data, self)
+        return Binned(self, data.values, (data.labels(),))
+
+    def _sized(self, binned: Binned, n: int) -> Binned:
+        """Settle what depends on the most draws that a table will have."""
+        return binned
+
+    def _result_labels(self, binned: Binned, bins: int) -> tuple[Labels | None, ...]:
+        """Label a result of `bins` bins, to which the core may have padded or cut the data."""
+        labels = binned.labels[0]
+        if labels is None or len(binned.labels) == 2 or len(labels) == bins:
+            return binned.labels
+        return ([*labels[:bins], *[None] * (bins - len(labels))],)
+
+    def _set(self, **values: object) -> None:
+        self.__dict__.update(values)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "_handle"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._set(**state)
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def _key(self) -> tuple[object, ...]:
+        state = sorted(self.__getstate__().items())
+        return type(self), *(v.tobytes() if isinstance(v, np.ndarray) else v for _, v in state)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        shown = []
+        for field in sorted((f for f in fields(self) if f.init), key=lambda f: f.kw_only is True):
+            value = getattr(self, field.name)
+            if field.default is MISSING:
+                shown.append(_show(value))
+            elif value is not None and (field.default is None or value != field.default):
+                shown.append(f"{field.name}={_show(value)}")
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def read_per_bin(source: object, name: str) -> Data:
+    """Read an argument of a model that has a value for each bin, and perhaps labels."""
+    data = read_values(source, name)
+    if len(data.axes) != 1:
+        raise ValueError(f"{name} must be a vector, not of shape {data.shape}; flatten it")
+    axis = data.axes[0]
+    if axis is None:
+        return data
+    check_distinct(axis.labels, name)
+    return Data(name, data.values, (Axis(tuple(axis.labels), axis.origin),))
+
+
+def frozen(array: Array, dtype: type[np.generic] = np.float64) -> Array:
+    """Return a copy that cannot be made writeable."""
+    return np.frombuffer(array.astype(dtype, copy=False).tobytes(), dtype)

@@ -1,0 +1,69 @@
+"""From whatever is passed as `model` to a Model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache
+
+from .._input.labels import near_match
+from . import families, specified, structured, tables
+from .base import Model
+from .distribution import from_scipy, is_distribution
+
+_NAMED: dict[str, type[Model]] = {
+    "benford": specified.Benford,
+    "binomial": families.Binomial,
+    "geometric": families.Geometric,
+    "hardy_weinberg": tables.HardyWeinberg,
+    "homogeneity": tables.Homogeneity,
+    "independence": tables.Independence,
+    "log_series": families.LogSeries,
+    "negative_binomial": families.NegativeBinomial,
+    "poisson": families.Poisson,
+    "power_law": families.PowerLaw,
+    "step": structured.Step,
+    "symmetry": tables.Symmetry,
+    "uniform": specified.Uniform,
+    "zero_inflated_poisson": families.ZeroInflatedPoisson,
+}
+_NEED_ARGUMENTS = {
+    "custom": "Custom(fit)",
+    "fixed": "Fixed(p)",
+    "log_linear": "LogLinear(scores)",
+    "ranked": "Ranked(model)",
+    "tied": "Tied(groups)",
+}
+
+
+def model_names() -> tuple[str, ...]:
+    """Return the names that stand for a model with its default arguments."""
+    return tuple(_NAMED)
+
+
+@cache
+def _named(name: str) -> Model:
+    if name in _NAMED:
+        return _NAMED[name]()
+    if name in _NEED_ARGUMENTS:
+        raise ValueError(f"model {name!r} needs arguments; pass libgof.{_NEED_ARGUMENTS[name]}")
+    near = near_match(name.replace("-", " "), _NAMED)
+    remedy = f"did you mean {near!r}?" if near else f"the names are {', '.join(_NAMED)}"
+    raise ValueError(f"there is no model {name!r}; {remedy}")
+
+
+def resolve(model: object) -> Model:
+    if isinstance(model, Model):
+        return model
+    if isinstance(model, str):
+        return _named(model)
+    if is_distribution(model):
+        return from_scipy(model)
+    if isinstance(model, type) and issubclass(model, Model):
+        raise TypeError(f"model is the class {model.__name__}; call it: {model.__name__}(...)")
+    if isinstance(model, Iterable) or hasattr(model, "__array__"):
+        return specified.Fixed(model)
+    remedy = "; wrap a function in Custom(fit)" if callable(model) else ""
+    raise TypeError(
+        "model must be a model such as Poisson(), its name, probabilities or a frozen "
+        f"scipy.stats distribution, not {model!r}{remedy}"
+    )

@@ -1,0 +1,93 @@
+"""Models of two-way tables and of genotypes."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .._gof import lib
+from .._input.data import Data, Labels
+from .._input.draws import tally_pairs
+from .._input.genotypes import flatten_triangle, fold, genotype_labels, tally_genotypes
+from .._input.tables import as_square, as_table, labelled_by_pairs
+from .._native.calls import Handle, new_model
+from .base import Binned, Model
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TwoWay(Model):
+    _two_way = True
+    _layout = "table"
+
+    def _tally(self, draws: object) -> Data:
+        return tally_pairs(draws)
+
+    def _arrange(self, data: Data) -> Binned:
+        data = as_table(data, self)
+        return Binned(self, data.values, (data.labels(0), data.labels(1)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Independence(TwoWay):
+    """Rows and columns are independent, and only n is fixed. Draws are (row, column) pairs."""
+
+    def _create(self) -> Handle:
+        return new_model(lib.gof_model_independence)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Homogeneity(TwoWay):
+    """Each row is a sample of fixed size from one distribution. Draws are (sample, value) pairs."""
+
+    def _create(self) -> Handle:
+        return new_model(lib.gof_model_homogeneity)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Symmetry(TwoWay):
+    """Cells (j, k) and (k, j) of a square table are equally likely. Axes are aligned by label."""
+
+    def _create(self) -> Handle:
+        return new_model(lib.gof_model_symmetry)
+
+    def _arrange(self, data: Data) -> Binned:
+        return super()._arrange(as_square(as_table(data, self)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HardyWeinberg(Model):
+    """Genotypes from random mating, with any number of alleles.
+
+    Counts are the lower triangle by rows (AA, AB, BB, AC, ...), a matrix, or labelled by
+    genotype. A genotype is "A/B", "A|B", "AB" or a pair of alleles.
+    """
+
+    _two_way = True
+    _layout = "genotypes"
+
+    def _create(self) -> Handle:
+        return new_model(lib.gof_model_hardy_weinberg)
+
+    def _read(self, counts: object, name: str) -> Data:
+        return super()._read(flatten_triangle(counts), name)
+
+    def _tally(self, draws: object) -> Data:
+        return tally_genotypes(draws)
+
+    def _arrange(self, data: Data) -> Binned:
+        if len(data.axes) == 2 and data.shape[1] == 1 < data.shape[0]:
+            data = Data(data.name, data.values[..., 0], data.axes[:1])
+        if len(data.axes) == 2 or (data.name != "draws" and labelled_by_pairs(data)):
+            # The core folds a matrix, and refuses one that may be mirrored.
+            data = as_square(as_table(data, self), check=len(data.axes) == 2)
+            return Binned(self, data.values, (data.labels(0), data.labels(1)))
+        if data.labels() is None:
+            return Binned(self, data.values, (None,))
+        values, alleles = fold(data)
+        return Binned(self, values, (genotype_labels(alleles),))
+
+    def _result_labels(self, binned: Binned, bins: int) -> tuple[Labels | None, ...]:
+        labels = binned.labels[0]
+        if labels is None:
+            return (genotype_labels(range(1, math.isqrt(2 * bins) + 1)),)
+        return (genotype_labels(labels) if len(binned.labels) == 2 else labels,)

@@ -1,0 +1,1 @@
+"""The bridge to the C core: calls, options, progress and executors."""

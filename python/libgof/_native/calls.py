@@ -1,0 +1,89 @@
+"""Calling the core: statuses become exceptions, and a callback's exception crosses C intact."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import TracebackType
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._gof import ffi, lib
+
+Handle: TypeAlias = Any
+BinNamer: TypeAlias = Callable[[int], str | None]
+
+VERSION: str = ffi.string(lib.gof_version()).decode()
+STREAM_VERSION: int = lib.gof_stream_version()
+
+_EXCEPTIONS: dict[int, type[BaseException]] = {
+    lib.GOF_ERROR_MEMORY: MemoryError,
+    lib.GOF_ERROR_CANCELLED: KeyboardInterrupt,
+    lib.GOF_ERROR_VERSION: RuntimeError,
+}
+_C_TYPES = {"d": "double[]", "l": "int64_t[]", "q": "int64_t[]"}
+
+# Callbacks run on the calling thread, so an exception waits here until its call returns.
+_pending = threading.local()
+
+
+def _hold(kind: type[BaseException], value: BaseException, traceback: TracebackType | None) -> None:
+    _pending.__dict__.setdefault("exception", value.with_traceback(traceback))
+
+
+def callback(function: Callable[..., int]) -> None:
+    """Bind a function to the C callback of its name. An exception in it ends the call."""
+    ffi.def_extern(error=1, onerror=_hold)(function)
+
+
+def text(pointer: Any) -> str:
+    return str(ffi.string(pointer).decode(errors="replace"))
+
+
+def call(function: Any, *arguments: Any, label_of: BinNamer | None = None) -> None:
+    """Call a function of gof.h that ends in a gof_error, and raise what it reports."""
+    error = ffi.new("gof_error *")
+    status = function(*arguments, error)
+    if _pending.__dict__:
+        raise _pending.__dict__.pop("exception")
+    if status != lib.GOF_OK:
+        message = text(error.message)
+        if label_of and error.bin >= 0 and (label := label_of(error.bin)):
+            message += f" (bin {error.bin + 1} is {label})"
+        raise _EXCEPTIONS.get(status, ValueError)(message)
+
+
+@contextmanager
+def created(
+    kind: str, function: Any, *arguments: Any, label_of: BinNamer | None = None
+) -> Iterator[Handle]:
+    """Hold the handle that `function` creates, for the length of a with block."""
+    out = ffi.new(f"{kind} **")
+    try:
+        call(function, *arguments, out, label_of=label_of)
+        yield out[0]
+    finally:
+        getattr(lib, f"{kind}_free")(out[0])
+
+
+def new_model(function: Any, *arguments: Any, label_of: BinNamer | None = None) -> Handle:
+    """Create a gof_model that is freed with the object returned."""
+    out = ffi.new("gof_model **")
+    call(function, *arguments, out, label_of=label_of)
+    return ffi.gc(out[0], lib.gof_model_free)
+
+
+def pointer(array: NDArray[Any] | None) -> Any:
+    """Lend an int64 or float64 array to C. The pointer keeps its memory alive."""
+    if array is None:
+        return ffi.NULL
+    return ffi.from_buffer(_C_TYPES[array.dtype.char], np.require(array, requirements="CA"))
+
+
+def copied(source: Any, size: int, dtype: type[np.generic]) -> NDArray[Any]:
+    """Copy a C array into an array that cannot be made writeable."""
+    size_in_bytes = size * np.dtype(dtype).itemsize
+    return np.frombuffer(ffi.buffer(source, size_in_bytes)[:] if size else b"", dtype)

@@ -1,0 +1,200 @@
+"""Power and sample size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from ._arguments import real, whole
+from ._gof import lib
+from ._input.values import checked_probabilities
+from ._models.actual import read_actual
+from ._models.base import Binned
+from ._models.resolve import resolve
+from ._native.calls import STREAM_VERSION, Handle, created, pointer
+from ._native.options import Options
+from ._native.progress import ProgressOption
+from ._results.power import PowerResult, PowerStatistic, SampleSizeResult, SampleSizeStatistic
+from ._results.record import read_only
+from ._statistics import DEFAULT_STATISTICS, Statistics
+
+
+def gof_power(
+    model: object,
+    actual: object,
+    *,
+    n: int | Iterable[int],
+    alpha: float = 0.05,
+    simulations: int = 40_000,
+    statistics: Statistics = DEFAULT_STATISTICS,
+    calibration: str = "shared",
+    seed: int | None = None,
+    rng: object = None,
+    threads: int | None = None,
+    progress: ProgressOption = None,
+    executor: object = None,
+) -> PowerResult:
+    """Find the share of data sets drawn from `actual` whose P-value is at most `alpha`.
+
+    The other arguments are those of `gof_test`.
+
+    Parameters
+    ----------
+    actual : probabilities, Model or scipy.stats distribution
+        The true distribution: probabilities laid out as counts would be, or a model with
+        nothing to fit. For `Homogeneity`, its row sums are the samples' shares of n.
+    n : int or sequence of int
+        The number of draws. A sequence gives a power curve.
+    alpha : float
+        The level of the test.
+    calibration : {"shared", "nested"}
+        Simulate one null distribution for all the data sets, or, far more slowly, one for each.
+
+    Returns
+    -------
+    PowerResult
+
+    Examples
+    --------
+    >>> result = libgof.gof_power([0.5, 0.5], [0.7, 0.3], n=100, seed=1)
+    >>> result["rms"].power > 0.95
+    True
+    """
+    options = Options(
+        statistics=statistics,
+        simulations=simulations,
+        seed=seed,
+        rng=rng,
+        threads=threads,
+        progress=progress,
+        executor=executor,
+        calibration=calibration,
+    )
+    alpha = real(alpha, "alpha")
+    given: Any = n[()] if isinstance(n, np.ndarray) else n
+    curve = isinstance(given, Iterable) and not isinstance(given, str)
+    sizes = np.array([whole(size, "n", 1) for size in (given if curve else [given])], np.int64)
+    if sizes.size == 0:
+        raise ValueError("n is empty; give at least one number of draws")
+    binned = _bin(model, actual, int(sizes.max()))
+    arguments = *_problem(binned), pointer(sizes), sizes.size, alpha
+
+    def along_n(raw: Handle, statistic: int, field: int) -> Any:
+        values = [lib.gof_power_result_get(raw, at, statistic, field) for at in range(sizes.size)]
+        return read_only(np.array(values)) if curve else values[0]
+
+    at_n = read_only(sizes) if curve else int(sizes[0])
+    with (
+        options.running(binned.model) as handle,
+        created("gof_power_result", lib.gof_power, *arguments, handle) as raw,
+    ):
+        tests = {
+            statistic.name: PowerStatistic(
+                at_n, along_n(raw, at, lib.GOF_POWER_POWER), along_n(raw, at, lib.GOF_POWER_STDERR)
+            )
+            for at, statistic in enumerate(options.statistics)
+        }
+    return PowerResult(
+        tests=MappingProxyType(tests),
+        model=repr(binned.model),
+        simulations=options.simulations,
+        seed=options.seed,
+        stream_version=STREAM_VERSION,
+        n=at_n,
+        alpha=alpha,
+        calibration=calibration,
+    )
+
+
+def gof_sample_size(
+    model: object,
+    actual: object,
+    *,
+    alpha: float = 0.05,
+    power: float = 0.8,
+    max_n: int = 10**9,
+    simulations: int = 40_000,
+    statistics: Statistics = DEFAULT_STATISTICS,
+    calibration: str = "shared",
+    seed: int | None = None,
+    rng: object = None,
+    threads: int | None = None,
+    progress: ProgressOption = None,
+    executor: object = None,
+) -> SampleSizeResult:
+    """Find how many draws from `actual` each statistic needs to reject `model`.
+
+    The other arguments are those of `gof_power`.
+
+    Parameters
+    ----------
+    power : float
+        The chance of a rejection to aim for.
+    max_n : int
+        Where the search ends. A statistic that falls short there has ``n=None``.
+
+    Returns
+    -------
+    SampleSizeResult
+
+    Examples
+    --------
+    >>> result = libgof.gof_sample_size([0.5, 0.5], [0.7, 0.3], seed=1)
+    >>> 40 < result["rms"].n < 60
+    True
+    """
+    options = Options(
+        statistics=statistics,
+        simulations=simulations,
+        seed=seed,
+        rng=rng,
+        threads=threads,
+        progress=progress,
+        executor=executor,
+        calibration=calibration,
+    )
+    alpha, power, max_n = real(alpha, "alpha"), real(power, "power"), whole(max_n, "max_n", 1)
+    binned = _bin(model, actual, max_n)
+    arguments = *_problem(binned), alpha, power, max_n
+    with (
+        options.running(binned.model) as handle,
+        created("gof_power_result", lib.gof_sample_size, *arguments, handle) as raw,
+    ):
+        tests = {item.name: _needed(raw, at) for at, item in enumerate(options.statistics)}
+    return SampleSizeResult(
+        tests=MappingProxyType(tests),
+        model=repr(binned.model),
+        simulations=options.simulations,
+        seed=options.seed,
+        stream_version=STREAM_VERSION,
+        alpha=alpha,
+        target_power=power,
+        max_n=max_n,
+        calibration=calibration,
+    )
+
+
+def _bin(model: object, actual: object, n: int) -> Binned:
+    model = resolve(model)
+    binned = model._arrange(checked_probabilities(read_actual(model, actual, n)))
+    return binned.model._sized(binned, n)
+
+
+def _problem(binned: Binned) -> tuple[Any, ...]:
+    return binned.model._handle, pointer(binned.values), *binned.shape
+
+
+def _needed(raw: Handle, statistic: int) -> SampleSizeStatistic:
+    def get(field: int) -> float:
+        return float(lib.gof_power_result_get(raw, 0, statistic, field))
+
+    reached = bool(get(lib.GOF_POWER_REACHED))
+    return SampleSizeStatistic(
+        n=int(get(lib.GOF_POWER_N)) if reached else None,
+        power=get(lib.GOF_POWER_POWER),
+        stderr=get(lib.GOF_POWER_STDERR),
+        reached=reached,
+    )

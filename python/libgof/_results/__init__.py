@@ -1,0 +1,1 @@
+"""Results: their fields, and their forms as text, HTML, JSON, pickles and plots."""

@@ -1,0 +1,133 @@
+"""What all results share: lookup by statistic, equality, and their stored forms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from types import MappingProxyType
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+
+from .._statistics import CressieRead, canonical_name
+from .report import Report
+
+#: Raised when a key of ``to_dict()`` or of a pickle is removed or changes its meaning.
+FORMAT_VERSION = 1
+
+S = TypeVar("S")
+
+_KINDS: dict[str, type[Record]] = {}
+
+
+def strict_json(value: Any) -> Any:
+    """Convert to what JSON holds. Infinities become text, and NaN becomes None."""
+    if isinstance(value, np.ndarray):
+        items = value.tolist()
+        return items if np.isfinite(value).all() else strict_json(items)
+    if isinstance(value, np.number | np.bool_):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Record):
+        return strict_json(value._public())
+    if isinstance(value, Mapping):
+        return {str(key): strict_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [strict_json(item) for item in value]
+    return str(value)
+
+
+def read_only(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return np.frombuffer(value.tobytes(), value.dtype).reshape(value.shape)
+    if isinstance(value, dict):
+        return MappingProxyType({key: read_only(item) for key, item in value.items()})
+    return value
+
+
+def restore(kind: str, version: int, state: dict[str, Any]) -> Record:
+    """Open a pickle. Pickles name this function, so it must stay where it is."""
+    if version > FORMAT_VERSION or kind not in _KINDS:
+        raise ValueError(
+            f"this result was stored in format {version}, and this libgof reads formats up to "
+            f"{FORMAT_VERSION}; upgrade libgof"
+        )
+    known = {field.name for field in fields(_KINDS[kind])}
+    return _KINDS[kind](**{k: read_only(v) for k, v in state.items() if k in known})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record:
+    """An immutable set of fields. A field added in a later release needs a default."""
+
+    _kind: ClassVar[str]
+
+    def __init_subclass__(cls, kind: str | None = None) -> None:
+        super().__init_subclass__()
+        if kind is not None:
+            cls._kind = kind
+            _KINDS[kind] = cls
+
+    def _state(self) -> dict[str, Any]:
+        state = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {k: dict(v) if isinstance(v, Mapping) else v for k, v in state.items()}
+
+    def _public(self) -> dict[str, Any]:
+        return {name: value for name, value in self._state().items() if name[0] != "_"}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (self._kind, FORMAT_VERSION, self._state())
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and bool(strict_json(self) == strict_json(other))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Record, Generic[S]):
+    """The outcome of a run, which holds an `S` for each statistic."""
+
+    tests: Mapping[str, S]
+    model: str
+    simulations: int
+    seed: int
+    stream_version: int
+
+    @property
+    def statistics(self) -> tuple[str, ...]:
+        """The names of the statistics, in the order asked for."""
+        return tuple(self.tests)
+
+    @property
+    def _first(self) -> S:
+        return next(iter(self.tests.values()))
+
+    def __getitem__(self, name: str | CressieRead) -> S:
+        try:
+            return self.tests[canonical_name(name)]
+        except KeyError:
+            raise KeyError(
+                f"this result has {', '.join(self.tests)}, not {name!r}; ask with statistics="
+            ) from None
+
+    def __contains__(self, name: object) -> bool:
+        return canonical_name(name) in self.tests
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.tests)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fields as strict JSON: "Infinity" is text, and NaN is None."""
+        return {"format_version": FORMAT_VERSION, "kind": self._kind, **strict_json(self)}
+
+    def _report(self) -> Report:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
