@@ -1,0 +1,169 @@
+/* A stage that is cut into tasks for an executor, and what answers such a task.
+ *
+ * A request holds the stage's kind, n, the range of simulations, the shape, alpha
+ * and `actual`; a data stage adds its rounding and cutoffs. A reply holds, for each
+ * statistic, either the size and values of its tail or its tallies. */
+#include "engine/tasks.h"
+#include "power/stage.h"
+
+/* The most values of a statistic that replies hold at one time: 32 MiB. */
+#define REMOTE_VALUES 4194304
+#define REMOTE_TASKS_PER_WORKER 2
+#define REMOTE_MAX_TASKS 4096
+#define REMOTE_ROUNDING_VALUES 5
+
+static gof_status remote_write_request(const gof_stage *stage, int64_t first, int64_t end,
+                                       gof_packet *request, gof_context *context)
+{
+    const gof_plan *plan = stage->plan;
+    double head[] = {stage->kind,        (double)stage->n,      (double)first, (double)end,
+                     (double)plan->rows, (double)plan->columns, plan->alpha};
+    GOF_TRY(gof_packet_put(request, head, sizeof head / sizeof *head, context));
+    GOF_TRY(gof_packet_put(request, plan->actual, plan->rows * plan->columns, context));
+    if (stage->kind == GOF_STAGE_DATA) {
+        const gof_rounding *rounding = &stage->rounding;
+        double values[REMOTE_ROUNDING_VALUES] = {rounding->n, rounding->terms,
+                                                 rounding->expected_error, rounding->neglected,
+                                                 rounding->expanded};
+        GOF_TRY(gof_packet_put(request, values, REMOTE_ROUNDING_VALUES, context));
+        for (int32_t s = 0; s < stage->options->statistics.count; s++) {
+            GOF_TRY(gof_packet_put(request, stage->cutoffs[s], GOF_CUTOFFS, context));
+        }
+    }
+    return GOF_OK;
+}
+
+static gof_status remote_read_cutoffs(gof_stage *stage, gof_packet *request, gof_error *error)
+{
+    const double *values = NULL;
+    GOF_TRY(gof_packet_take(request, REMOTE_ROUNDING_VALUES, &values, error));
+    stage->rounding = (gof_rounding){.n = values[0],
+                                     .terms = values[1],
+                                     .expected_error = values[2],
+                                     .neglected = values[3],
+                                     .expanded = values[4] != 0};
+    for (int32_t s = 0; s < stage->options->statistics.count; s++) {
+        GOF_TRY(gof_packet_take(request, GOF_CUTOFFS, &values, error));
+        memcpy(stage->cutoffs[s], values, sizeof stage->cutoffs[s]);
+    }
+    return GOF_OK;
+}
+
+static gof_status remote_write_reply(const gof_stage *stage, gof_packet *reply,
+                                     gof_context *context)
+{
+    for (int32_t s = 0; s < stage->options->statistics.count; s++) {
+        if (stage->kind == GOF_STAGE_NULL) {
+            const gof_tail *tail = &stage->tails[s];
+            double size = (double)tail->size;
+            GOF_TRY(gof_packet_put(reply, &size, 1, context));
+            GOF_TRY(gof_packet_put(reply, tail->values, tail->size, context));
+        } else {
+            GOF_TRY(gof_packet_put(reply, stage->tallies[s], GOF_CUTOFFS + 1, context));
+        }
+    }
+    return GOF_OK;
+}
+
+static gof_status remote_add_tallies(double *tallies, gof_task *task, gof_error *error)
+{
+    /* The bounds make the tallies add up to the task's simulations. */
+    int64_t left = task->work;
+    for (int32_t i = 0; i <= GOF_CUTOFFS; i++) {
+        int64_t tally = 0;
+        int64_t least = i == GOF_CUTOFFS ? left : 0;
+        GOF_TRY(gof_packet_take_integer(&task->reply, least, left, &tally, error));
+        tallies[i] += (double)tally;
+        left -= tally;
+    }
+    return GOF_OK;
+}
+
+static gof_status remote_add_tail(gof_tail *tail, gof_task *task, gof_context *context)
+{
+    int64_t size = GOF_MIN(task->work, tail->capacity);
+    const double *values = NULL;
+    GOF_TRY(gof_packet_take_integer(&task->reply, size, size, &size, context->error));
+    GOF_TRY(gof_packet_take(&task->reply, size, &values, context->error));
+    return gof_tail_add(tail, values, size, context);
+}
+
+/* Runs simulations `first` to `end` - 1, in tasks of `size`. */
+static gof_status remote_run_round(gof_stage *stage, int64_t first, int64_t end, int64_t size,
+                                   gof_context *context)
+{
+    int64_t count = (end - first + size - 1) / size;
+    gof_task *tasks = NULL;
+    GOF_NEW(context, tasks, count);
+    for (int64_t i = 0; i < count; i++) {
+        int64_t start = first + i * size;
+        tasks[i].work = GOF_MIN(size, end - start);
+        GOF_TRY(
+            remote_write_request(stage, start, start + tasks[i].work, &tasks[i].request, context));
+    }
+    GOF_TRY(gof_tasks_execute(stage->options, GOF_TASK_POWER, tasks, count, context));
+    for (int64_t i = 0; i < count; i++) {
+        for (int32_t s = 0; s < stage->options->statistics.count; s++) {
+            GOF_TRY(stage->kind == GOF_STAGE_NULL
+                        ? remote_add_tail(&stage->tails[s], &tasks[i], context)
+                        : remote_add_tallies(stage->tallies[s], &tasks[i], context->error));
+        }
+    }
+    return GOF_OK;
+}
+
+gof_status gof_stage_execute(gof_stage *stage, gof_context *context)
+{
+    /* Every request holds `actual`, and every reply of a null stage holds a tail. */
+    int64_t simulations = stage->options->simulations;
+    int64_t bins = stage->plan->rows * stage->plan->columns;
+    int64_t tasks = (int64_t)stage->options->workers * REMOTE_TASKS_PER_WORKER;
+    tasks = GOF_MIN(tasks, GOF_MIN(REMOTE_MAX_TASKS, GOF_MAX_BINS / bins));
+    int64_t span = simulations;
+    if (tasks * stage->tails[0].capacity > REMOTE_VALUES) {
+        span = GOF_MIN(span, REMOTE_VALUES);
+    }
+    int64_t blocks = (span + stage->block_size - 1) / stage->block_size;
+    int64_t size = (blocks + tasks - 1) / tasks * stage->block_size;
+    for (int64_t first = 0; first < simulations; first += tasks * size) {
+        gof_context round = gof_context_child(context);
+        int64_t end = GOF_MIN(first + tasks * size, simulations);
+        gof_status status = remote_run_round(stage, first, end, size, &round);
+        gof_context_release(&round);
+        GOF_TRY(status);
+    }
+    return GOF_OK;
+}
+
+gof_status gof_task_power(const gof_model *model, const gof_options *options, gof_packet *request,
+                          gof_packet *reply, gof_context *context)
+{
+    gof_error *error = context->error;
+    int64_t kind = 0, n = 0, first = 0, end = 0, rows = 0, columns = 0;
+    const double *alpha = NULL, *actual = NULL;
+    bool nested = options->calibration == GOF_CALIBRATION_NESTED;
+    GOF_TRY(gof_packet_take_integer(request, nested ? GOF_STAGE_NESTED : GOF_STAGE_NULL,
+                                    nested ? GOF_STAGE_NESTED : GOF_STAGE_DATA, &kind, error));
+    GOF_TRY(gof_packet_take_integer(request, 1, GOF_MAX_COUNT, &n, error));
+    GOF_TRY(gof_packet_take_integer(request, 0, options->simulations - 1, &first, error));
+    GOF_TRY(gof_packet_take_integer(request, first + 1, options->simulations, &end, error));
+    GOF_TRY(gof_packet_take_integer(request, 1, GOF_MAX_BINS, &rows, error));
+    GOF_TRY(gof_packet_take_integer(request, 1, GOF_MAX_BINS, &columns, error));
+    GOF_TRY(gof_packet_take(request, 1, &alpha, error));
+    GOF_TRY(gof_packet_take(request, rows * columns, &actual, error));
+
+    gof_plan plan;
+    gof_stage *stage = NULL;
+    GOF_TRY(gof_plan_init(&plan, model, actual, rows, columns, *alpha, options, context));
+    GOF_TRY(gof_stage_new((gof_stage_kind)kind, &plan, n, options, &stage, context));
+    if (first % stage->block_size != 0) {
+        return gof_fail(error, GOF_ERROR_INVALID,
+                        "the task starts inside a block: run it with the model that made it");
+    }
+    if (kind == GOF_STAGE_DATA) {
+        GOF_TRY(remote_read_cutoffs(stage, request, error));
+    }
+    gof_context_expect(context, end - first);
+    GOF_TRY(gof_stage_run(stage, first, end, context));
+    return remote_write_reply(stage, reply, context);
+}

@@ -1,0 +1,146 @@
+/* A stage goes in rounds, so that its memory is bounded: threads fill a buffer with
+ * a value for each simulation and statistic, and then digest it, a statistic each. */
+#include "power/stage.h"
+
+#include "engine/parallel.h"
+
+#define STAGE_ROUND 262144
+/* A round with fewer simulations is digested sooner than threads start. */
+#define STAGE_THREADED_DIGEST 16384
+
+typedef struct stage_round {
+    gof_stage *stage;
+    int64_t first, count;
+    double *values; /* values[statistic * count + simulation - first] */
+} stage_round;
+
+gof_status gof_stage_new(gof_stage_kind kind, const gof_plan *plan, int64_t n,
+                         const gof_options *options, gof_stage **out, gof_context *context)
+{
+    gof_stage *stage = NULL;
+    GOF_NEW(context, stage, 1);
+    stage->kind = kind;
+    stage->plan = plan;
+    stage->options = options;
+    stage->n = n;
+    stage->seed = gof_seed_derive(gof_seed_derive(options->seed, n), kind);
+    stage->allowed = gof_hits_allowed(plan->alpha, options->simulations);
+    gof_source source = kind == GOF_STAGE_NULL ? GOF_SOURCE_FIT : GOF_SOURCE_OBSERVED;
+    GOF_TRY(gof_simulator_init(&stage->simulator, plan->model, &plan->fit, (double)n, source,
+                               &options->statistics, context));
+    stage->block_size = kind == GOF_STAGE_NESTED ? 1 : stage->simulator.block_size;
+    for (int32_t s = 0; kind == GOF_STAGE_NULL && s < options->statistics.count; s++) {
+        stage->tails[s].capacity = gof_tail_capacity(stage->allowed, options->simulations);
+        GOF_NEW(context, stage->tails[s].values, stage->tails[s].capacity);
+    }
+    *out = stage;
+    return GOF_OK;
+}
+
+static gof_status stage_start_worker(void *shared, void **state, gof_context *context)
+{
+    const stage_round *round = shared;
+    gof_worker *worker = NULL;
+    GOF_TRY(gof_worker_new(&round->stage->simulator, &worker, context));
+    *state = worker;
+    return GOF_OK;
+}
+
+static gof_status stage_simulate_block(void *shared, void *state, int64_t unit,
+                                       gof_context *context)
+{
+    const stage_round *round = shared;
+    const gof_stage *stage = round->stage;
+    gof_worker *worker = state;
+    int64_t lanes = stage->simulator.lanes;
+    int64_t end = GOF_MIN((unit + 1) * stage->block_size, round->count);
+    gof_worker_seek(worker, stage->seed, round->first / stage->block_size + unit);
+    for (int64_t at = unit * stage->block_size; at < end; at += lanes) {
+        int64_t used = GOF_MIN(lanes, end - at);
+        GOF_TRY(gof_worker_step(worker, context));
+        for (int32_t s = 0; s < stage->options->statistics.count; s++) {
+            memcpy(round->values + s * round->count + at, worker->values + s * lanes,
+                   (size_t)used * sizeof(double));
+        }
+        GOF_TRY(gof_context_advance(context, used));
+    }
+    return GOF_OK;
+}
+
+static gof_status stage_test_data_set(void *shared, void *state, int64_t unit, gof_context *context)
+{
+    const stage_round *round = shared;
+    double rejected[GOF_MAX_STATISTICS];
+    GOF_TRY(gof_nested_test(round->stage, state, round->first + unit, rejected, context));
+    for (int32_t s = 0; s < round->stage->options->statistics.count; s++) {
+        round->values[s * round->count + unit] = rejected[s];
+    }
+    return gof_context_advance(context, 1);
+}
+
+/* How many cutoffs a data set beats: those that would not be hits in its test. */
+static int32_t stage_cutoffs_beaten(const gof_stage *stage, int64_t s, double value)
+{
+    const double *cutoffs = stage->cutoffs[s];
+    if (value <= cutoffs[0]) {
+        return 0;
+    }
+    double threshold =
+        gof_statistic_threshold(&stage->options->statistics.items[s], value, &stage->rounding);
+    int32_t beaten = GOF_CUTOFFS;
+    while (beaten > 0 && cutoffs[beaten - 1] >= threshold) {
+        beaten--;
+    }
+    return beaten;
+}
+
+static gof_status stage_digest(void *shared, void *state, int64_t s, gof_context *context)
+{
+    (void)state;
+    const stage_round *round = shared;
+    gof_stage *stage = round->stage;
+    const double *values = round->values + s * round->count;
+    if (stage->kind == GOF_STAGE_NULL) {
+        return gof_tail_add(&stage->tails[s], values, round->count, context);
+    }
+    bool nested = stage->kind == GOF_STAGE_NESTED;
+    for (int64_t i = 0; i < round->count; i++) {
+        stage
+            ->tallies[s][nested ? (int32_t)values[i] : stage_cutoffs_beaten(stage, s, values[i])]++;
+    }
+    return gof_context_advance(context, 0);
+}
+
+static gof_status stage_run_round(stage_round *round, gof_context *context)
+{
+    gof_stage *stage = round->stage;
+    int32_t threads = stage->options->threads;
+    int64_t blocks = (round->count + stage->block_size - 1) / stage->block_size;
+    if (stage->kind == GOF_STAGE_NESTED) {
+        gof_job job = {round, stage_start_worker, stage_test_data_set};
+        GOF_TRY(gof_parallel_run(&job, blocks, threads, context));
+    } else {
+        gof_job job = {round, stage_start_worker, stage_simulate_block};
+        int32_t worthwhile = gof_simulator_threads(&stage->simulator, blocks, threads);
+        GOF_TRY(gof_parallel_run(&job, blocks, worthwhile, context));
+    }
+    gof_job digest = {round, NULL, stage_digest};
+    return gof_parallel_run(&digest, stage->options->statistics.count,
+                            round->count < STAGE_THREADED_DIGEST ? 1 : threads, context);
+}
+
+gof_status gof_stage_run(gof_stage *stage, int64_t first, int64_t end, gof_context *context)
+{
+    int64_t size = stage->block_size;
+    int64_t end_block = stage->kind == GOF_STAGE_NESTED ? 1 : (end + size - 1) / size;
+    GOF_TRY(gof_simulator_reach(&stage->simulator, end_block, context));
+
+    int64_t most = GOF_MIN(GOF_MAX(STAGE_ROUND / size, 1) * size, end - first);
+    stage_round round = {stage, first, 0, NULL};
+    GOF_NEW(context, round.values, most * stage->options->statistics.count);
+    for (; round.first < end; round.first += round.count) {
+        round.count = GOF_MIN(most, end - round.first);
+        GOF_TRY(stage_run_round(&round, context));
+    }
+    return GOF_OK;
+}
