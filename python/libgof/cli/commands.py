@@ -1,0 +1,141 @@
+"""The three commands: gather the input, call the library and print the result."""
+
+from __future__ import annotations
+
+import json
+import math
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import libgof
+
+from . import models
+from .messages import say
+from .reader import InputError, Shape
+from .sources import Sources
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MAX_BINS = 2**25
+# Options that go to the library under their own names. Those left out keep its defaults.
+_PASSED = (
+    *("statistics", "simulations", "seed", "threads", "progress"),
+    *("conditional", "method", "stop_after", "alpha", "power", "max_n", "calibration"),
+)
+
+
+def run(options: Namespace) -> None:
+    """Carry out a command."""
+    sources = Sources(options)
+    sources.check_unused()
+    model = models.build(options, sources.per_bin)
+    shape = models.MODELS[models.model_name(options.model)].shape
+    plot = getattr(options, "plot", None)
+    if plot is not None:
+        _check_plot(plot)
+    settings = {name: getattr(options, name, None) for name in _PASSED}
+    passed: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
+
+    result: libgof.GofResult | libgof.PowerResult | libgof.SampleSizeResult
+    if options.command == "test":
+        result = libgof.gof_test(model, **_data(options, sources, model, shape), **passed)
+    elif options.command == "power":
+        n = options.n[0] if len(options.n) == 1 else options.n
+        result = libgof.gof_power(model, _actual(options, sources, shape), n=n, **passed)
+    else:
+        result = libgof.gof_sample_size(model, _actual(options, sources, shape), **passed)
+
+    # A long run's result is printed even if its figure cannot be saved, and the other way round.
+    try:
+        if plot is not None and not isinstance(result, libgof.SampleSizeResult):
+            _save(result, plot)
+    finally:
+        print(json.dumps(result.to_dict(), allow_nan=False) if options.json else result)
+
+
+def _data(
+    options: Namespace, sources: Sources, model: libgof.Model, shape: Shape
+) -> dict[str, Any]:
+    if options.spectrum:
+        if options.counts is None or not isinstance(model, libgof.Ranked):
+            raise InputError("--spectrum goes with the model ranked and --counts")
+        return {"counts": _from_spectrum(sources.bins("counts", Shape.INTEGERS, whole=True))}
+    if options.dataset is not None:
+        return {"counts": libgof.datasets.load(options.dataset)}
+    labels = model.labels if isinstance(model, libgof.Fixed) else None
+    if options.draws is not None:
+        return {"draws": sources.draws(shape, labels or ())}
+    counts = sources.bins("counts", shape, whole=True)
+    by_position = isinstance(model, libgof.Step) or (isinstance(model, libgof.Fixed) and not labels)
+    if by_position and isinstance(counts, dict):
+        numeric = [label for label in counts if isinstance(label, int | float)]
+        if len(numeric) == len(counts) and numeric != sorted(numeric):
+            shown = ", ".join(map(str, numeric[:6])) + ", ..." * (len(numeric) > 6)
+            say(
+                f"warning: the model has no labels, so the bins are taken in the order {shown}. "
+                "If that is not the model's order, sort the file or label the model's bins"
+            )
+    return {"counts": counts}
+
+
+def _from_spectrum(spectrum: Any) -> list[int]:
+    """A count per bin, from the number of bins that have each count."""
+    pairs = list(spectrum.items() if isinstance(spectrum, dict) else enumerate(spectrum, 1))
+    for count, bins in pairs:
+        if not isinstance(count, int) or not isinstance(bins, int) or min(count, bins) < 0:
+            raise InputError(f"--spectrum needs whole numbers from 0, not {count!r} and {bins!r}")
+    if (total := sum(bins for _, bins in pairs)) > _MAX_BINS:
+        raise InputError(f"--spectrum gives {total:,} bins, past the limit of 2^25")
+    return [count for count, bins in sorted(pairs, reverse=True) for _ in range(bins)]
+
+
+def _actual(options: Namespace, sources: Sources, shape: Shape) -> Any:
+    if options.actual is not None:
+        return models.from_call(options.actual) or sources.bins("actual", shape, whole=False)
+    weights = sources.bins("actual_weights", shape, whole=False)
+    values = _leaves(weights)
+    if min(values, default=0) < 0 or not 0 < (total := sum(values)) < math.inf:
+        raise InputError("--actual-weights must not be negative, and at least one must be above 0")
+    return _divide(weights, total)
+
+
+def _leaves(values: Any) -> list[float]:
+    if isinstance(values, dict):
+        values = list(values.values())
+    return [x for item in values for x in _leaves(item)] if isinstance(values, list) else [values]
+
+
+def _divide(values: Any, total: float) -> Any:
+    if isinstance(values, dict):
+        return {label: _divide(value, total) for label, value in values.items()}
+    return [_divide(v, total) for v in values] if isinstance(values, list) else values / total
+
+
+def _check_plot(name: str) -> None:
+    """Find out before a long run that its figure could not be saved."""
+    try:
+        import matplotlib
+        from matplotlib.backend_bases import FigureCanvasBase
+    except ImportError:
+        raise InputError("--plot needs Matplotlib. Run `pip install matplotlib`") from None
+    matplotlib.use("agg")
+    path = Path(name)
+    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        raise InputError(f"--plot {name}: end the name in a format, such as .png, .svg or .pdf")
+    if not path.parent.is_dir():
+        raise InputError(f"--plot {name}: there is no folder {str(path.parent)!r}")
+
+
+def _save(result: libgof.GofResult | libgof.PowerResult, name: str) -> None:
+    from matplotlib import pyplot
+
+    result.plot()
+    figure: Figure = pyplot.gcf()
+    try:
+        figure.savefig(name, dpi=150)
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"--plot {name}: cannot save the figure: {error}") from None
+    finally:
+        pyplot.close(figure)

@@ -1,0 +1,86 @@
+"""Messages on standard error, in the command's own terms."""
+
+from __future__ import annotations
+
+import re
+import sys
+from argparse import Namespace
+
+from .models import MODELS, flag
+
+# Remedies that only make sense in Python or C.
+_REMEDIES = {
+    "give the model as a mapping from labels": "label the model's bins, as in a=0.25,b=0.75",
+    "pass the table without labels": "remove the labels",
+    "give a list of rows, a matrix or a crosstab": "give a file with several columns",
+    "with None where": "with - where",
+    "or None to fit it": "or leave it out to fit it",
+    "or a pair of alleles": "or two columns of alleles",
+    "cressie_read(LAMBDA)": "cressie_read:LAMBDA",
+    "GOF_METHOD_SIMULATE": "--method simulate",
+}
+# These are never plain words, so they stand for an option wherever they appear.
+_IDENTIFIERS = ("pool_tail", "stop_after", "max_n", "zero_prob")
+_NAMES = (
+    *_IDENTIFIERS,
+    *dict.fromkeys(name for model in MODELS.values() for name in model.options),
+    *("counts", "draws", "actual", "statistics", "simulations", "seed", "threads", "conditional"),
+    *("method", "n", "alpha", "power", "calibration"),
+)
+_NAME = "|".join(_NAMES)
+_CLASSES = {model.kind.__name__: name for name, model in MODELS.items()}
+_QUOTED = re.compile(r"((?<![\w=])(?<!= )'[^']*'(?!\w))")
+
+
+def say(message: str) -> None:
+    """Print a line on standard error, if there is one."""
+    if sys.stderr is not None:
+        print(f"gof: {message}", file=sys.stderr)
+
+
+def with_flags(message: str, options: Namespace) -> str:
+    """Reword a message of the library, which names Python's arguments."""
+    for python, command in _REMEDIES.items():
+        message = message.replace(python, command)
+    message = re.sub(r"; flatten it, .*gof_test_many", "; choose a two-way model", message)
+    # Labels, which are quoted, stay as they are.
+    parts = _QUOTED.split(message)
+    parts[::2] = [_reword(part) for part in parts[::2]]
+    message = "".join(parts)
+
+    subject = re.match(
+        rf"({_NAME})(?=:| (?:must|is|has|are|needs|add|names|pools|sums?)\b)", message
+    )
+    if subject:
+        name = subject[1]
+        if name == "counts" and getattr(options, "dataset", None):
+            name = "dataset"
+        elif name == "actual" and getattr(options, "actual_weights", None):
+            name = "actual_weights"
+        message = flag(name) + message[subject.end() :]
+    return message
+
+
+def _reword(text: str) -> str:
+    text = re.sub(rf"\b({'|'.join(_CLASSES)})\(((?:[^()]|\([^()]*\))*)\)", _model, text)
+    text = re.sub(rf"`({_NAME})`", lambda found: flag(found[1]), text)
+    text = re.sub(rf"(?<![-\w])({_NAME})=(?:True|TRUE)\b", lambda found: flag(found[1]), text)
+    text = re.sub(
+        r"""\b(method|calibration) ?= ?["'](\w+)["']""",
+        lambda found: f"{flag(found[1])} {found[2]}",
+        text,
+    )
+    text = re.sub(rf"(?<![-\w])({_NAME})=(?=[\w.-])", lambda found: f"{flag(found[1])} ", text)
+    text = re.sub(rf"(?<![-\w])({_NAME})=", lambda found: flag(found[1]), text)
+    text = re.sub(rf"\b({'|'.join(_IDENTIFIERS)})\b", lambda found: flag(found[1]), text)
+    # A name is an option where it is the object of an instruction.
+    return re.sub(
+        r"\b((?:[Ss]et|[Gg]ive|[Ll]eave|[Rr]aise|[Ll]ower|[Hh]old|needs|[Pp]ass|[Uu]se) )"
+        r"(low|high|bins|head|digits|trials|weights|simulations|alpha|known|conditional)\b",
+        lambda found: found[1] + flag(found[2]),
+        text,
+    )
+
+
+def _model(found: re.Match[str]) -> str:
+    return _CLASSES[found[1]]

@@ -1,0 +1,293 @@
+"""Layouts with a row per bin: a column of counts, beside none, one or two of labels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from . import numbers, words
+from .request import Bins, InputError, Label, Number, Row, Shape, quote
+from .sheet import Sheet
+from .totals import find_total
+
+Key = TypeVar("Key")
+
+
+def read_list(sheet: Sheet) -> Bins:
+    """One-way counts or weights, labelled or not."""
+    options = sheet.request.options
+    if len(options.column) > 1:
+        raise InputError("this model takes one column of numbers. Give --column once")
+    _find_numeric_header(sheet)
+    if not options.column and not options.label_column and _lies_across(sheet):
+        sheet = _transpose(sheet)
+    chosen = label_columns(sheet)
+    if options.column:
+        (column,) = sheet.find(options.column, "--column")
+    else:
+        column = _count_column(sheet, [c for c in sheet.columns if c not in (chosen or ())])
+    labels = _label_columns(sheet, column) if chosen is None else chosen
+
+    keys, values = read_rows(sheet, labels, column)
+    if not labels:
+        return values
+    joined = [key[0] if len(key) == 1 else " ".join(map(str, key)) for key in keys]
+    return collect(sheet, joined, values)
+
+
+def label_columns(sheet: Sheet) -> list[int] | None:
+    """The columns that --label-column chose, if it was given."""
+    wanted = sheet.request.options.label_column
+    if not wanted:
+        return None
+    return [] if wanted == ("none",) else sheet.find(wanted, "--label-column")
+
+
+def read_rows(
+    sheet: Sheet, labels: Sequence[int], column: int
+) -> tuple[list[tuple[Label, ...]], list[Number]]:
+    """Each row's labels and number. Rows of totals and of missing values leave the sheet."""
+    request = sheet.request
+    if column in labels:
+        raise InputError("--column and --label-column must name different columns")
+    if len(labels) > 1 and request.options.totals is not False:
+        _drop_margins(sheet, labels, column)
+    last = sheet.rows[-1]
+    if len(sheet.rows) > 1 and words.TOTAL.fullmatch(last.filled[0]) and not last.cell(column):
+        sheet.rows.pop()  # A formula whose value was not saved.
+    values = sheet.numbers([column])
+    named_by = labels or [c for c in sheet.columns if c < column]
+    names = [" ".join(row.cell(c) for c in named_by).strip() for row in sheet.rows]
+    places = [f"line {row.line}" for row in sheet.rows]
+    total = find_total(values, names if named_by else None, places, request)
+    if total is not None:
+        del values[total], sheet.rows[total]
+    if not labels:
+        return [], [value for (value,) in values]
+
+    keys, kept, rows = [], [], []
+    found = zip(*sheet.labels(labels), strict=True)
+    for row, key, (value,) in zip(sheet.rows, found, values, strict=True):
+        present = tuple(label for label in key if label is not None)
+        if len(present) == len(key):
+            keys.append(present)
+            kept.append(value)
+            rows.append(row)
+        else:
+            drop_unlabelled(sheet, f"line {row.line}", row.cell(labels[key.index(None)]), value)
+    sheet.rows = rows
+    return keys, kept
+
+
+def drop_unlabelled(sheet: Sheet, place: str, label: str, count: Number) -> None:
+    """Account for a row or column that counts the missing values."""
+    request = sheet.request
+    if not label and "" not in (request.options.missing or ()):
+        raise InputError(
+            f"{place} has no label. Fill it in, or give --missing '' if it counts missing values"
+        )
+    request.notes.append(
+        f"left out {place}, where {quote(label)} marks {count} missing value(s); "
+        "--missing sets the markers"
+    )
+
+
+def collect(sheet: Sheet, keys: Sequence[Key], values: Sequence[Number]) -> dict[Key, Number]:
+    """Numbers by label. Repeats are added only where the user chose the labels."""
+    bins: dict[Key, Number] = {}
+    for row, key, value in zip(sheet.rows, keys, values, strict=True):
+        if key in bins and not sheet.request.options.label_column:
+            raise InputError(
+                f"lines {sheet.rows[keys.index(key)].line} and {row.line} have the same label, "
+                f"{key!r}. Choose the labels with --label-column, which adds up repeats"
+                + (", or give --draws if each line is one draw" if sheet.request.whole else "")
+            )
+        bins[key] = bins.get(key, 0) + value
+    if len(bins) < len(keys):
+        sheet.request.notes.append(f"added up {len(keys)} lines into {len(bins)} bins")
+    return bins
+
+
+def _drop_margins(sheet: Sheet, labels: Sequence[int], column: int) -> None:
+    """Drop the margins of a long table, which sum to as much as the rest in each direction."""
+    for label in labels:
+        cells = sheet.cells(label)
+        for name in {c for c in cells if words.TOTAL.fullmatch(c) or c == "All"}:
+            pairs = list(zip(cells, sheet.numbers([column]), strict=True))
+            margin = sum(value for cell, (value,) in pairs if cell == name)
+            if cells.count(name) > 1 and 2 * margin == sum(value for _, (value,) in pairs):
+                sheet.rows = [row for row in sheet.rows if row.cell(label) != name]
+                sheet.request.notes.append(f"left out the totals labelled {quote(name)}")
+                break
+
+
+def _find_numeric_header(sheet: Sheet) -> None:
+    """pandas names an unnamed column 0."""
+    if sheet.header or sheet.request.options.header is False or len(sheet.rows) < 2:
+        return
+    first = sheet.rows[0]
+    if len(sheet.columns) != 2 or first.cell(sheet.columns[1]) != "0":
+        return
+    name = first.cell(sheet.columns[0])
+    below = numbers.rough_values(row.cell(sheet.columns[0]) for row in sheet.rows[1:-1])
+    if not name or (below and not numbers.is_number(name) and not words.TAIL.fullmatch(name)):
+        sheet.promote_header()
+
+
+def _lies_across(sheet: Sheet) -> bool:
+    """Whether the bins run along a row, perhaps under a row of labels."""
+    request, columns = sheet.request, sheet.columns
+    names = [sheet.name(column) for column in columns]
+    if len(sheet.rows) > (1 if sheet.header else 2) or any(map(words.COUNT.fullmatch, names)):
+        return False
+    cells = [sheet.rows[-1].cell(column) for column in columns]
+    if not numbers.is_value(cells[0], request):
+        del cells[0]
+    if len(cells) < 2 or not all(numbers.is_value(cell, request) for cell in cells):
+        return False
+    if len(sheet.rows) == 1:
+        return sheet.header is None or request.shape is not Shape.INTEGERS
+    top = [sheet.rows[0].cell(column) for column in columns[-len(cells) :]]
+    if len(cells) > 2 and numbers.increases(numbers.rough_values(top[:-1])):
+        return True
+    return not any(numbers.is_value(cell, request) for cell in top[1:])
+
+
+def _transpose(sheet: Sheet) -> Sheet:
+    rows = [sheet.header, *sheet.rows] if sheet.header else sheet.rows
+    columns = sheet.columns
+    if not numbers.is_value(rows[-1].cell(columns[0]), sheet.request):
+        columns = columns[1:]
+    turned = [Row(rows[-1].line, [row.cell(column) for row in rows]) for column in columns]
+    header = Row(rows[0].line, ["label", "count"][-len(rows) :])
+    return Sheet(header, turned, list(range(len(rows))), sheet.grid, sheet.request)
+
+
+def _count_column(sheet: Sheet, columns: list[int]) -> int:
+    request = sheet.request
+    if sheet.grid.counts_first and len(columns) == 2:
+        first, second = sheet.values(columns[0]), sheet.values(columns[1])
+        if not numbers.is_numbering(first) or second is None or numbers.increases(second):
+            return columns[0]
+        raise _which_column(sheet, columns)
+    if sheet.has_row_names() and len(columns) > 1 and columns[0] == sheet.columns[0]:
+        columns = columns[1:]
+    telling = words.COUNT if request.whole else words.PROBABILITY
+    named = [c for c in columns if telling.fullmatch(sheet.name(c))]
+    numeric = [c for c in columns if sheet.is_numeric(c)]
+    if len(named) == 1:
+        # In "count,corps" it is the value that is called a count.
+        if len(numeric) == 2 and named == numeric[:1] and len(sheet.rows) > 2:
+            if numbers.is_numbering(sheet.values(named[0])):
+                if not numbers.increases(sheet.values(numeric[1])):
+                    raise _which_column(sheet, numeric)
+        return named[0]
+    if not numeric:
+        raise InputError(
+            f"no column has numbers (line {sheet.rows[0].line} starts with "
+            f"{quote(sheet.rows[0].filled[0])}). "
+            + ("Give --draws if each line is one draw, or name" if request.whole else "Name")
+            + " the separator with --separator"
+        )
+    if request.whole:
+        numeric = [c for c in numeric if not words.DERIVED.fullmatch(sheet.name(c))] or numeric
+    if len(numeric) == 1:
+        if sheet.header and _is_label_without_counts(sheet, numeric[0], columns):
+            return columns[1]
+        return numeric[0]
+
+    hinted = [c for c in numeric if words.PERHAPS_COUNT.fullmatch(sheet.name(c))]
+    if len(hinted) == 1 and request.whole and not numbers.increases(sheet.values(hinted[0])):
+        return hinted[0]
+    # Beside text, two columns of numbers could be two samples.
+    if len(numeric) == 2 and numeric[0] == columns[0]:
+        first, second = (sheet.values(column) for column in numeric)
+        if first is None or second is None or _labels_then_counts(first, second):
+            return numeric[1]
+        if _labels_then_counts(second, first) and numbers.increases(second):
+            if numbers.is_numbering(second) or len(set(first)) < len(first):
+                return numeric[0]
+    raise _which_column(sheet, numeric)
+
+
+def _is_label_without_counts(sheet: Sheet, column: int, columns: list[int]) -> bool:
+    """Whether the one column of numbers is 0, 1, 2, ... and the next has been emptied."""
+    if column != columns[0] or len(columns) < 2:
+        return False
+    empty = all(numbers.is_missing(cell, sheet.request) for cell in sheet.cells(columns[1]))
+    return empty and numbers.increases(sheet.values(column))
+
+
+def _labels_then_counts(first: list[Number], second: list[Number]) -> bool:
+    """Labels are distinct, and either sorted or, beside sorted counts, without gaps."""
+    if len(set(first)) < len(first):
+        return False
+    if numbers.increases(second):
+        return numbers.is_numbering(first) and not numbers.is_numbering(second)
+    if any(isinstance(value, float) for value in second):
+        return all(isinstance(value, int) for value in first) or numbers.increases(first)
+    return numbers.increases(first) or numbers.is_numbering(sorted(first))
+
+
+def _which_column(sheet: Sheet, columns: Sequence[int]) -> InputError:
+    what = "counts" if sheet.request.whole else "numbers"
+    return InputError(
+        f"the {what} could be in any of the columns {sheet.describe(columns)}. "
+        "Choose one with --column, or give --column all if every cell is a bin"
+    )
+
+
+def _label_columns(sheet: Sheet, counts: int) -> list[int]:
+    shape = sheet.request.shape
+    columns = [c for c in sheet.columns if c != counts and any(sheet.cells(c))]
+    columns = [
+        c
+        for c in columns
+        if not sheet.is_numeric(c)
+        or (c < counts and c == sheet.columns[0])
+        or not (
+            words.DERIVED.fullmatch(sheet.name(c)) or words.PROBABILITY.fullmatch(sheet.name(c))
+        )
+    ]
+    if not columns and sheet.name(counts - 1) and counts - 1 in sheet.columns[:1]:
+        return [counts - 1]  # Named but empty, which read_rows reports.
+    if sheet.has_row_names() and sheet.columns[0] in columns and sheet.is_numeric(columns[0]):
+        if any(c < counts for c in columns[1:]):
+            del columns[0]
+        elif numbers.is_numbering(index := sheet.values(columns[0])) and index:
+            if shape is Shape.INTEGERS and index[0] == 1:
+                raise InputError(
+                    "the first column, 1, 2, 3, ..., has no name, and could hold the values or "
+                    "just number the rows. Give --label-column 1 for the first, "
+                    "or --label-column none for the second"
+                )
+            if shape is not Shape.INTEGERS and not words.COUNT.fullmatch(sheet.name(counts)):
+                del columns[0]
+    text = [c for c in columns if not sheet.is_numeric(c)]
+    if shape in (Shape.INTEGERS, Shape.DIGITS):
+        columns = [c for c in columns if c not in text] or columns[:1]
+    elif text:
+        distinct = [c for c in text if len(set(sheet.cells(c))) == len(sheet.rows)]
+        before = [c for c in columns if c < counts]
+        if before and not set(before) & set(distinct):
+            return before  # Round and yellow, round and green, ...
+        return distinct[:1] or (text if len(text) == len(columns) else columns[:1])
+    if len(columns) > 1 or (columns and sheet.request.options.column):
+        # Of several columns of numbers, the others may be further samples.
+        likely = [c for c in columns if _could_label(sheet.values(c))]
+        if len(likely) != 1 and (len(columns) > 1 or len(sheet.columns) > 2 or not likely):
+            if len(columns) > 1 or not sheet.grid.counts_first:
+                raise InputError(
+                    f"it is not clear that the labels are in {sheet.describe(columns)}. "
+                    "Name their column with --label-column, or give --label-column none"
+                )
+        return likely or columns
+    return columns
+
+
+def _could_label(values: list[Number] | None) -> bool:
+    if values is None:
+        return True
+    return len(set(values)) == len(values) and (
+        numbers.increases(values) or numbers.is_numbering(sorted(values))
+    )

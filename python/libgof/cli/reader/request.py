@@ -1,0 +1,118 @@
+"""What the reader is asked for, and the forms in which it answers."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+Number = int | float
+Label = int | float | str
+Bins = list[Number] | list[list[Number]] | dict[Label, Number] | dict[tuple[Label, Label], Number]
+Draws = list[Label | None] | list[tuple[Label | None, Label | None]]
+
+
+class InputError(ValueError):
+    """Bad input, with a message that is ready for the command's user."""
+
+
+class Shape(enum.Enum):
+    """What the model's bins are, which rules out most readings of a file."""
+
+    CATEGORIES = enum.auto()
+    INTEGERS = enum.auto()
+    DIGITS = enum.auto()
+    TABLE = enum.auto()
+    SQUARE = enum.auto()
+    GENOTYPES = enum.auto()
+
+    @property
+    def two_way(self) -> bool:
+        """Whether a bin can have two labels."""
+        return self in (Shape.TABLE, Shape.SQUARE, Shape.GENOTYPES)
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """The user's word on a file. What is left as None is taken from the file."""
+
+    column: tuple[str, ...] = ()
+    label_column: tuple[str, ...] = ()
+    header: bool | None = None
+    totals: bool | None = None
+    skip: int = 0
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    missing: tuple[str, ...] | None = None
+    empty_as_zero: bool = False
+
+
+@dataclass
+class Request:
+    """One reading of one file.
+
+    Attributes
+    ----------
+    draws
+        The file has a row per observation, not per bin.
+    whole
+        The numbers are counts, not probabilities, weights or measurements.
+    known_labels
+        The model's labels, if it has any.
+    notes
+        Filled with a line for everything that was left out or inferred.
+    """
+
+    shape: Shape = Shape.CATEGORIES
+    options: FileOptions = FileOptions()
+    draws: bool = False
+    whole: bool = True
+    known_labels: Collection[Label] = ()
+    notes: list[str] = field(default_factory=list)
+
+
+class Row(NamedTuple):
+    """The cells of a line that is not blank, without empty cells at its end."""
+
+    line: int
+    cells: list[str]
+    after_gap: bool = False
+
+    def cell(self, column: int) -> str:
+        """The text in a column, which may lie past the end of the row."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        """The cells that are not empty."""
+        return [cell for cell in self.cells if cell]
+
+
+class Grid(NamedTuple):
+    """A file cut into cells. A workbook's separator is None."""
+
+    rows: list[Row]
+    separator: str | None
+    counts_first: bool = False
+
+
+def to_rows(lines: Iterable[tuple[int, list[str]]]) -> list[Row]:
+    """Trim numbered lines of cells, and turn blank ones into gaps."""
+    rows = []
+    gap = False
+    for line, raw in lines:
+        cells = [cell.strip() for cell in raw]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(Row(line, cells, gap))
+        gap = not cells
+    return rows
+
+
+def quote(text: str) -> str:
+    """A cell as a message shows it: short, and with control characters escaped."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,0 +1,269 @@
+"""From text to cells: finding the separator and cutting the lines."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
+
+from .numbers import increases, is_number, is_value, parse, rough_values
+from .request import Grid, InputError, Request, Row, Shape, quote, to_rows
+
+SPACE = " "
+ALIGNED = "  "
+NONE = ""
+
+_COMMENT = re.compile(r"#+(?:\s|$)")
+_QUOTED = re.compile(r'"[^"]*"')
+_TOKENS = {
+    SPACE: re.compile(r'"(?:[^"\\]|\\.|"")*"(?![^ \t])|[^ \t]+'),
+    ALIGNED: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
+}
+_UNIQ = re.compile(r"( *\d+)(?: (?! )(.*))?")
+_SAMPLE = 500
+
+
+def split(text: str, request: Request, *, named_csv: bool = False) -> Grid:
+    """Cut text into cells. `named_csv` says that the file's name ends in .csv."""
+    lines = text.split("\n")
+    skip = min(request.options.skip, len(lines))
+    lines[:skip] = [""] * skip
+    separator = request.options.separator
+    if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
+        lines[0] = ""
+        separator = declared[1] if separator is None else separator
+    _blank_decoration(lines, request)
+
+    if separator in (None, SPACE) and (tallies := _uniq_rows(lines, request)):
+        return Grid(tallies, SPACE, counts_first=True)
+    if separator is None:
+        sample = [line for line in lines[: 20 * _SAMPLE] if line.strip()][:_SAMPLE]
+        separator = _find_separator(sample, request, named_csv)
+    rows = to_rows(_cut(lines, separator))
+    if separator == SPACE and not request.draws:
+        rows = _join_words(rows, request)
+    return Grid(_add_corner(rows, lines, separator, request), separator)
+
+
+def _blank_decoration(lines: list[str], request: Request) -> None:
+    """Blank out comments, Markdown fences and the rules that are drawn in text tables."""
+    comments = []
+    for index, line in enumerate(lines):
+        if line[:1] == "#" and _COMMENT.match(line):
+            # "# of deaths,count" is a header, and "#,5" would not have matched.
+            following = lines[index + 1] if index + 1 < len(lines) else ""
+            if not any(0 < line.count(mark) == following.count(mark) for mark in ",;\t"):
+                comments.append(index + 1)
+                lines[index] = ""
+        elif ("--" in line or "==" in line or "```" in line) and len(line) > 2:
+            if not line.strip("-=+|: \t") or re.fullmatch(r"\s*```\w*\s*", line):
+                lines[index] = ""
+    if comments:
+        request.notes.append(f"skipped {len(comments)} comment line(s), from line {comments[0]}")
+
+
+def _uniq_rows(lines: list[str], request: Request) -> list[Row]:
+    """The rows of `uniq -c`: a count that ends in column 7 (4 on BSD), a space and a line."""
+    if request.draws:
+        return []
+    cut: list[tuple[int, list[str]]] = []
+    ends = set()
+    for number, line in enumerate(lines, 1):
+        if match := _UNIQ.fullmatch(line.rstrip()):
+            ends.add(len(match[1]))
+            label = match[2] or "NA"
+            if request.shape.two_way:
+                pair = next(csv.reader([label])) if "," in label else label.split()
+                cut.append((number, [match[1], *pair]))
+            else:
+                cut.append((number, [match[1], label.strip('"')]))
+        elif line.strip():
+            return []
+    padded = any(cells[0].startswith(" ") for _, cells in cut)
+    if not padded or min(ends) not in (4, 7) or (min(ends) == 4 and max(ends) > 7):
+        return []
+    # A right-aligned matrix of numbers can have the same margins.
+    if all(len(rest := " ".join(c[1:]).split()) > 1 and rough_values(rest) for _, c in cut):
+        if min(ends) == 4:
+            return []
+    return to_rows(cut)
+
+
+def _cut(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    if separator == NONE:
+        for number, line in enumerate(lines, 1):
+            yield number, [_unquote(line.strip()) if '"' in line else line]
+    elif separator in _TOKENS:
+        for number, line in enumerate(lines, 1):
+            yield number, [_unquote(token) for token in _TOKENS[separator].findall(line)]
+    else:
+        if separator == "|":
+            lines = [line.strip().removeprefix("|") for line in lines]
+        reader = csv.reader(
+            (line + "\n" for line in lines), delimiter=separator, skipinitialspace=True
+        )
+        start = 1
+        try:
+            for cells in reader:
+                spanned = lines[start - 1 : reader.line_num]
+                if len(spanned) > 1 and sum(line.count('"') for line in spanned) % 2:
+                    raise csv.Error
+                yield start, cells
+                start = reader.line_num + 1
+        except csv.Error:
+            raise InputError(
+                f"line {start} has a quotation mark that is never closed, or a cell that is too "
+                "long. Correct the line"
+            ) from None
+
+
+def _unquote(token: str) -> str:
+    if len(token) > 1 and token[0] == token[-1] == '"':
+        return token[1:-1].replace('""', '"').replace('\\"', '"')
+    return token
+
+
+def _find_separator(sample: list[str], request: Request, named_csv: bool) -> str:
+    bare = [line for line in _QUOTED.sub("q", "\n".join(sample)).split("\n") if line.strip()]
+    # A title has no separator, so lines with digits speak for the file, where there are any.
+    body = [line for line in bare if re.search(r"\d", line)]
+    body = body if 2 * len(body) >= len(bare) else bare
+    found = [mark for mark in "\t;|," if 2 * sum(mark in line for line in body) >= len(body) > 0]
+    if "|" in found and request.shape is Shape.GENOTYPES:
+        if not all(line.count("|") > 1 for line in body):
+            found.remove("|")  # A|B is a phased genotype.
+    if "\t" in found and len(found) > 1 and all("\t" not in _unpad(line) for line in body):
+        found.remove("\t")
+    # Text with semicolons or bars in a CSV file: the header has only commas.
+    if "," in found and found[0] not in bare[0] and len({line.count(",") for line in bare}) == 1:
+        if any(re.search(r"\D,|,\D", line) for line in bare[1:]):
+            found = [","]
+    if found and found[0] != ",":
+        return found[0]
+    if found and _commas_separate(bare, request, named_csv):
+        return ","
+    return _find_spacing(sample, request)
+
+
+def _unpad(line: str) -> str:
+    return re.sub(r"\s*([,;|])\s*", r"\1", line.strip())
+
+
+def _commas_separate(bare: list[str], request: Request, named_csv: bool) -> bool:
+    """Tell commas between cells from commas inside numbers."""
+    start = next((i for i, line in enumerate(bare) if re.search(r"\d,\d", line)), len(bare))
+    while start and is_number(bare[start - 1].strip()):
+        start -= 1
+    head, body = bare[:start], [line.strip() for line in bare[start:]]
+    tokens = [token for line in body for token in line.split() if "," in token]
+    if not body or (head and "," in head[-1]) or not all(map(is_number, tokens)):
+        return True
+    if request.options.decimal == "," or not all("," in line for line in body):
+        return request.shape.two_way and not any(" " in line for line in body)
+    doubt = InputError(
+        f"the comma in {quote(body[0])} could separate two cells or be part of a number. "
+        "Give --separator , for the first, or --separator "
+        f"{'space' if ' ' in body[0] else 'none'} for the second"
+    )
+    if not all(map(is_number, body)):
+        if named_csv or not all(" " in line for line in body):
+            return True
+        if head or all(is_number(token) for line in body for token in line.split()):
+            return False
+        raise doubt
+
+    # Every line could be one number, such as 1,234 or 0,25.
+    if request.shape.two_way or request.options.label_column or len(body) == 1:
+        return True
+    if request.draws:
+        return not head
+    if request.whole and not all(isinstance(v, int) for v in rough_values(body) or ()):
+        return True
+    if any(line.count(",") > 1 for line in body):
+        return False
+    firsts = [parse(line.split(",")[0], ".") or 0 for line in body]
+    if len(set(firsts)) < len(firsts) or all(re.search(r",0{1,2}$", line) for line in body):
+        return False
+    if head and not increases(firsts):
+        return False
+    if named_csv and request.whole and not head:
+        return True
+    raise doubt
+
+
+def _find_spacing(sample: list[str], request: Request) -> str:
+    """Tell spaces between cells from spaces inside the cells of one column."""
+    words = [_TOKENS[SPACE].findall(line) for line in sample]
+    numeric = [row for row in words if any(is_value(_unquote(w), request) for w in row)]
+    if all(len(row) == 1 for row in numeric or words) and 2 * len(numeric) >= len(words):
+        return NONE
+    spaced = [line.strip() for line, row in zip(sample, words, strict=True) if row in numeric]
+    if spaced and all(map(is_number, spaced)) and not request.shape.two_way:
+        # Every line could be one number, such as 1 234.
+        if any(" " not in line for line in spaced):
+            return NONE
+        if not any(len(row) == 2 for row in words if row not in numeric) and len(spaced) > 1:
+            raise InputError(
+                f"the space in {quote(spaced[0])} could separate two cells or group thousands. "
+                "Give --separator space for the first, or --separator none for the second"
+            )
+    widths = {len(row) for row in words}
+    aligned = {len(_TOKENS[ALIGNED].findall(line)) for line in sample}
+    if len(widths) > 1 and len(aligned) == 1 and aligned != {1}:
+        return ALIGNED
+    if request.draws and 2 * len(numeric) < len(words):
+        quoted = all(word.startswith('"') for word in words[-1]) and len(words[-1]) > 1
+        if not quoted and not request.options.column:
+            return SPACE if request.shape.two_way and len(words[-1]) > 1 else NONE
+    return SPACE
+
+
+def _join_words(rows: list[Row], request: Request) -> list[Row]:
+    """Rejoin labels such as `light blue`, if that gives more rows the same width."""
+
+    def join(row: Row) -> Row:
+        cells: list[str] = []
+        for numeric, group in groupby(row.cells, lambda cell: is_value(cell, request)):
+            cells.extend(group if numeric else [" ".join(group)])
+        return row._replace(cells=cells) if len(cells) > 1 else row
+
+    def agreement(some: list[Row]) -> int:
+        data = [row for row in some if any(is_value(cell, request) for cell in row.cells)]
+        return max(Counter(len(row.cells) for row in data).values(), default=0)
+
+    sample = rows[:_SAMPLE]
+    if agreement([join(row) for row in sample]) > agreement(sample):
+        return [join(row) for row in rows]
+    return rows
+
+
+def _add_corner(rows: list[Row], lines: list[str], separator: str, request: Request) -> list[Row]:
+    """Give an empty first cell to a header that has none, as R's write.table leaves it."""
+    if len(rows) < 2 or separator == NONE:
+        return rows
+    width = Counter(len(row.cells) for row in rows[1:_SAMPLE]).most_common(1)[0][0]
+    if request.shape is Shape.GENOTYPES:
+        width = max(len(row.cells) for row in rows[:_SAMPLE])
+    for index, (row, below) in enumerate(zip(rows[:20], rows[1:], strict=False)):
+        if len(row.cells) == width:
+            break
+        text = lines[row.line - 1]
+        if len(row.cells) != width - 1 or not row.cells[0] or below.after_gap:
+            continue
+        if separator not in _TOKENS and text.rstrip(" ").endswith(separator):
+            continue
+        if not (quoted := text.startswith('"')) and width == 2:
+            continue
+        numbers = [is_number(cell) for cell in row.cells]
+        data_below = any(is_number(cell) for cell in below.cells)
+        firsts = [later.cells[0] for later in rows[index + 1 : _SAMPLE]]
+        if (
+            (quoted and lines[below.line - 1].startswith('"') and len(below.cells) == width)
+            or (not any(numbers) and data_below)
+            or (all(numbers) and (firsts == row.cells or not any(map(is_number, firsts))))
+        ):
+            rows[index] = row._replace(cells=["", *row.cells])
+            break
+    return rows

@@ -1,0 +1,86 @@
+"""Rows and columns of totals, which are checked and then left out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from . import words
+from .request import InputError, Number, Request, quote
+
+
+def find_total(
+    values: Sequence[Sequence[Number]],
+    names: Sequence[str] | None,
+    places: Sequence[str],
+    request: Request,
+) -> int | None:
+    """The index of the entry of `values` that is the sum of the others, if there is one.
+
+    An entry is a row or a column of the table. `names` are the entries' labels,
+    and `places` say where they are in the file.
+    """
+    choice = request.options.totals
+    if choice is False or len(values) < 2:
+        return None
+    last = len(values) - 1
+    for index in (last, 0) if names else ():
+        name = names[index] if names else ""
+        named = bool(words.TOTAL.fullmatch(name))
+        if (named or words.PERHAPS_TOTAL.fullmatch(name)) and _adds_up(values, index, request):
+            return _leave_out(index, places, request)
+        # "sum" and "total" are also words, which a word count may have anywhere.
+        if named and index == last and any(values[last]) and choice is None:
+            found, expected = next(
+                (entry[last], sum(entry[:last]))
+                for entry in zip(*values, strict=True)
+                if not _close(entry[last], sum(entry[:last]), request)
+            )
+            raise InputError(
+                f"{places[last]} is named {quote(name)} and has {found}, but the others add up to "
+                f"{expected}. Correct the file, or give --totals to leave it out, "
+                "or --no-totals if it is a bin"
+            )
+        if named and index == last:
+            return _leave_out(index, places, request)
+    for index, name in enumerate(names[:last] if names else ()):
+        if index and words.TOTAL.fullmatch(name) and _adds_up(values[: index + 1], index, request):
+            raise InputError(
+                f"{places[index]} is a total in the middle of the table. "
+                "Remove it, or give --no-totals if it is a bin"
+            )
+    if choice:
+        return _leave_out(last, places, request) if _adds_up(values, last, request) else None
+    if request.whole and _is_suspect(values, names) and _adds_up(values, last, request):
+        raise InputError(
+            f"{places[last]} equals the sum of the others. "
+            "Give --totals if it is a total, or --no-totals if it is a bin"
+        )
+    return None
+
+
+def _is_suspect(values: Sequence[Sequence[Number]], names: Sequence[str] | None) -> bool:
+    """Whether the last entry is unlikely to equal the sum of the others by chance."""
+    if names and (names[-1].isdecimal() or words.TAIL.fullmatch(names[-1])):
+        return False
+    if names and all(name.isdecimal() for name in names[:-1]):
+        return True
+    terms = sum(value > 0 for entry in values[:-1] for value in entry)
+    return len(values) > 2 and terms > 2 and sum(values[-1]) >= 20
+
+
+def _close(total: Number, expected: Number, request: Request) -> bool:
+    # Printed probabilities and percentages are rounded.
+    return total == expected if request.whole else math.isclose(total, expected, rel_tol=0.005)
+
+
+def _adds_up(values: Sequence[Sequence[Number]], index: int, request: Request) -> bool:
+    return all(
+        _close(entry[index], sum(entry) - entry[index], request)
+        for entry in zip(*values, strict=True)
+    )
+
+
+def _leave_out(index: int, places: Sequence[str], request: Request) -> int:
+    request.notes.append(f"left out the total in {places[index]}")
+    return index

@@ -1,0 +1,41 @@
+"""What the names of rows and columns give away."""
+
+from __future__ import annotations
+
+import re
+
+
+def _names(words: str) -> re.Pattern[str]:
+    return re.compile(rf"\W*(?:{words})\W*", re.IGNORECASE)
+
+
+# Each of these must match a whole name.
+COUNT = _names(
+    r"(?:(?:observed|absolute)[ _.])?(?:counts?|freq|frequency|frequencies)(?: ?\(.*\))?"
+    r"|observed|tally|count\(.*\)|count of .*|effectifs?|fréquence|anzahl|häufigkeit"
+    r"|frecuencia|recuento|frequenza|frequência|aantal|antal"
+)
+# These often name the counts, and sometimes the value that is counted.
+PERHAPS_COUNT = _names(r"n|f|obs|num|number|nombre|total|len|size|cases")
+PROBABILITY = _names(r"p|probs?|probabilit(?:y|ies)|proportions?|weights?|expected|share")
+DERIVED = re.compile(
+    r".*%.*|\W*(?:percent|pct|prop|prob|share|expected|fitted|cum|rel|valid.percent).*|p",
+    re.IGNORECASE,
+)
+ROW_NUMBERS = re.compile(r"|Unnamed: 0|\.\.\.1|#|index|row\.?names?", re.IGNORECASE)
+VARIABLE = _names(
+    r"values?|category|label|genotype|draws?|outcome|observation|response|answer|result"
+    r"|colou?r|species|phenotype"
+)
+TOTAL = _names(
+    r"(?:grand |row |column |col |sub-? ?)?totals?(?: result| général| general| geral| ?\(.*\))?"
+    r"|sum|summe|gesamt(?:ergebnis|summe)?|insgesamt|somme|totaux|totale(?: complessivo)?"
+    r"|(?:eind)?totaal|totalt|suma|summa|soma|razem|celkem|toplam|итого|всего|合计|总计|合計|総計|합계"
+)
+# These name a total only where the numbers add up.
+PERHAPS_TOTAL = _names(r"all|overall|ensemble|combined|both|margin|Σ|")
+FOOTNOTE = re.compile(
+    r"(?:sources?|notes?|quelle|name|dtype|length) ?:.*|\(\d+ rows?\)", re.IGNORECASE
+)
+TAIL = re.compile(r"(?:>=?|\u2265) ?\d+|\d+ ?(?:\+|(?:or|and) (?:more|over|above))", re.IGNORECASE)
+GENOTYPE = re.compile(r"[^/|]+[/|][^/|]+|\w\w")

@@ -1,0 +1,186 @@
+"""What an option's value stands for: a file, standard input, or a list written in place."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any, TypeVar
+
+from . import reader
+from .messages import say
+from .models import PER_BIN, flag
+from .parser import FILE_OPTIONS
+from .reader import Bins, Draws, FileOptions, InputError, Label, Request, Shape, numbers
+
+Content = TypeVar("Content")
+
+_FILE_FLAG = re.compile(rf"--(?=(?:no-)?(?:{'|'.join(FILE_OPTIONS).replace('_', '-')})\b)")
+_DATA = ("counts", "draws", "actual", "actual_weights")
+
+
+class Sources:
+    """Reads the options that hold data. Each file is read once, so a pipe can serve twice."""
+
+    def __init__(self, options: Namespace) -> None:
+        self._options = options
+        self._contents: dict[str, bytes] = {}
+        self._noted: set[str] = set()
+
+    def bins(self, name: str, shape: Shape, *, whole: bool) -> Bins:
+        """A number for each bin."""
+        text = getattr(self._options, name)
+        if not self._is_list(name):
+            return self._read(name, reader.read_bins, shape, whole=whole)
+        if ";" in text and shape.two_way:
+            return [[_number(name, item) for item in _items(row)] for row in text.split(";")]
+        return _entries(name, lambda item: _number(name, item), text)
+
+    def draws(self, shape: Shape, known_labels: Collection[Label]) -> Draws:
+        """The observations."""
+        if not self._is_list("draws"):
+            return self._read("draws", reader.read_draws, shape, known_labels=known_labels)
+        return [_label_or_none(item) for item in _items(self._options.draws)]
+
+    def per_bin(self, name: str) -> object:
+        """The value of one of the model's options in PER_BIN."""
+        if name not in ("groups", "known"):
+            return self.bins(name, Shape.CATEGORIES, whole=False)
+        if not self._is_list(name):
+            return self._read(name, reader.read_entries, Shape.CATEGORIES, whole=name == "groups")
+        text = getattr(self._options, name)
+        if name == "groups":
+            return _entries(name, _label_or_none, text)
+        return _entries(name, lambda x: None if _is_blank(x) else _number(name, x), text)
+
+    def check_unused(self) -> None:
+        """Refuse an option for reading a file where there is no file."""
+        for prefix, names in [("", _DATA), *((f"{name}_", (name,)) for name in PER_BIN)]:
+            given = self._given(prefix)
+            if given and not any(self._is_file(name) for name in names):
+                other = next((name for name in PER_BIN if self._is_file(name)), None)
+                option = next(iter(given))
+                hint = f". Did you mean {flag(f'{other}_{option}')}?" if other else ""
+                raise InputError(f"{flag(prefix + option)} has no file to apply to{hint}")
+
+    def _is_file(self, name: str) -> bool:
+        return getattr(self._options, name, None) is not None and not self._is_list(name)
+
+    def _is_list(self, name: str) -> bool:
+        text = getattr(self._options, name)
+        if text == "-" or os.path.lexists(text):
+            return False
+        if re.search(r"\.[A-Za-z]{2,4}$", text):
+            return False
+        return bool(re.search(r"[,=;]", text) or re.fullmatch(r"[-+\d./%eE ]+", text))
+
+    def _given(self, prefix: str) -> dict[str, Any]:
+        values = {option: getattr(self._options, prefix + option) for option in FILE_OPTIONS}
+        return {
+            option: tuple(value) if isinstance(value, list) else value
+            for option, value in values.items()
+            if value is not None
+        }
+
+    def _read(
+        self,
+        name: str,
+        read: Callable[[bytes, Request, str], Content],
+        shape: Shape,
+        **settings: Any,
+    ) -> Content:
+        path = getattr(self._options, name)
+        prefix = f"{name}_" if name in PER_BIN else ""
+        given = self._given(prefix)
+        if prefix and path in (getattr(self._options, data, None) for data in _DATA):
+            # A second column of the data's file is read as the data is.
+            given = {**self._given(""), "column": (), **given}
+            if not given["column"]:
+                raise InputError(
+                    f"{flag(name)} is in the same file as the data. "
+                    f"Choose its column with {flag(prefix + 'column')}"
+                )
+        request = Request(shape, FileOptions(**given), **settings)
+        data = self._bytes(name, path)
+
+        def placed(message: str) -> str:
+            message = _FILE_FLAG.sub(flag(prefix), message)
+            return f"{'standard input' if path == '-' else path}: {message}"
+
+        try:
+            content = read(data, request, path)
+        except InputError as error:
+            raise InputError(placed(str(error))) from None
+        for note in map(placed, request.notes):
+            if not self._options.quiet and note not in self._noted:
+                self._noted.add(note)
+                say(f"note: {note}")
+        return content
+
+    def _bytes(self, name: str, path: str) -> bytes:
+        if path not in self._contents:
+            try:
+                if path != "-":
+                    self._contents[path] = Path(path).read_bytes()
+                elif sys.stdin is None:
+                    raise InputError(f"{flag(name)} - needs standard input, which is closed")
+                else:
+                    self._contents[path] = sys.stdin.buffer.read()
+            except OSError as error:
+                raise InputError(
+                    f"{flag(name)}: cannot read {path!r}: {error.strerror}. Give a file, "
+                    "- for standard input, or a list with commas"
+                ) from None
+        return self._contents[path]
+
+
+def _items(text: str) -> list[str]:
+    text = text.strip().removeprefix("[").removesuffix("]")
+    return [item.strip() for item in text.split(",")] if "," in text else text.split()
+
+
+def _entries(
+    name: str, convert: Callable[[str], Content], text: str
+) -> list[Content] | dict[Label, Content]:
+    items = _items(text)
+    if not any("=" in item for item in items):
+        return [convert(item) for item in items]
+    entries: dict[Label, Content] = {}
+    for item in items:
+        key, _, value = (part.strip() for part in item.rpartition("="))
+        if not key:
+            raise InputError(f"{flag(name)}: {item!r} has no label. Write label=value throughout")
+        if _label(key) in entries:
+            raise InputError(f"{flag(name)} has the label {key!r} twice. Give each bin once")
+        entries[_label(key)] = convert(value)
+    return entries
+
+
+def _number(name: str, item: str) -> reader.Number:
+    # In a list, 1,000 would be the two numbers 1 and 0.
+    if re.fullmatch(r"0\d\d", item):
+        raise InputError(f"{flag(name)}: commas separate the values; write thousands without them")
+    value = numbers.parse(item, ".")
+    value = numbers.parse_fraction(item) if value is None else value
+    if value is None or " " in item.replace(" / ", "/"):
+        raise InputError(
+            f"{flag(name)}: {item!r} is not a number. Give a list such as 3,1,2 or a=1/4,b=3/4, "
+            "or a file that exists"
+        )
+    return value
+
+
+def _label(item: str) -> Label:
+    value = numbers.parse(item, ".") if re.fullmatch(r"[-+\d.eE]+", item) else None
+    return item if value is None else value
+
+
+def _is_blank(item: str) -> bool:
+    return item in ("", "-", "NA", "None")
+
+
+def _label_or_none(item: str) -> Label | None:
+    return None if _is_blank(item) else _label(item)
