@@ -3,7 +3,7 @@ project(
   'c',
   version: '0.1.0',
   license: 'MIT',
-  meson_version: '>=1.1.0',
+  meson_version: '>=1.3.0',
   default_options: ['c_std=c99', 'buildtype=release', 'default_library=both'],
 )
 
@@ -11,4 +11,8 @@ subdir('libgof')
 
 if get_option('python')
   subdir('python')
+endif
+
+if get_option('tests')
+  subdir('tests/c')
 endif

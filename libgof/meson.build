@@ -66,3 +66,31 @@ gof_embedded_dep = declare_dependency(
   include_directories: gof_private_include,
   dependencies: gof_dependencies,
 )
+
+if get_option('python')
+  subdir_done()
+endif
+
+# The soversion is raised only by a release that breaks the ABI.
+gof_library = library(
+  'gof',
+  gof_sources,
+  c_args: gof_arguments,
+  c_shared_args: host_machine.system() == 'windows' ? ['-DGOF_BUILDING_SHARED'] : [],
+  include_directories: gof_private_include,
+  dependencies: gof_dependencies,
+  gnu_symbol_visibility: 'hidden',
+  version: meson.project_version(),
+  soversion: '0',
+  install: true,
+)
+install_headers('include/gof.h')
+import('pkgconfig').generate(
+  gof_library,
+  name: 'libgof',
+  filebase: 'libgof',
+  description: 'Goodness-of-fit tests by fast simulation',
+)
+
+libgof_dep = declare_dependency(link_with: gof_library, include_directories: gof_include)
+meson.override_dependency('libgof', libgof_dep)
