@@ -1,0 +1,163 @@
+#' Power and sample size
+#'
+#' `gof_power()` finds the share of data sets drawn from `actual` whose P-value is at most `alpha`,
+#' with each data set refitted. `gof_sample_size()` searches for the number of draws at which each
+#' statistic reaches `power`.
+#'
+#' With the shared calibration, the null distribution is simulated once, from the model as fitted
+#' to a million draws' worth of `actual`, and the standard error includes its noise. The nested one
+#' gives each data set its own simulated null, as a real test does, and takes far longer.
+#'
+#' @inheritParams gof_test
+#' @param actual The true distribution: probabilities laid out as counts would be, or a model with
+#'   nothing to fit. For [gof_homogeneity()], its row sums are the samples' shares of `n`.
+#' @param ... Must be empty. It makes the later arguments be named.
+#' @param n The number of draws. Several give a power curve.
+#' @param alpha The level of the test.
+#' @param power The power to reach.
+#' @param max_n Where the search gives up.
+#' @param statistics As in [gof_test()].
+#' @param calibration `"shared"` or `"nested"`.
+#' @return A list of class `gof_power` or `gof_sample_size`, with methods for `print()`, `plot()`
+#'   and `as.data.frame()`. Its `tests` is a data frame of `name`, `n`, `power` and `stderr`, with a
+#'   row for each statistic and `n`. Its `n` and `power` are those of the first statistic.
+#'
+#'   A search adds the column `reached`. Where that is `FALSE`, `n` is `NA` and `power` is the
+#'   power at `max_n`.
+#' @examples
+#' model <- c(1 / 4, 1 / 4, rep(1 / 28, 14))
+#' actual <- c(3 / 8, 1 / 8, rep(1 / 28, 14))
+#' curve <- gof_power(model, actual, n = c(25, 50, 100, 200), simulations = 10000, seed = 1)
+#' curve
+#' plot(curve)
+#'
+#' spread_out <- gof_negative_binomial(size = 4, mean = 2)
+#' gof_sample_size("poisson", spread_out, simulations = 4000, seed = 1)
+#' @export
+gof_power <- function(model, actual, ..., n, alpha = 0.05, simulations = 40000,
+                      statistics = c("rms", "g2", "chi2", "ft"), calibration = "shared",
+                      seed = NULL, threads = NULL, progress = NULL, executor = NULL) {
+  check_no_dots("Name the arguments after `model` and `actual`, as in `n = 100`.", ...)
+  if (missing(n) || length(n) == 0) {
+    abort("Give at least one number of draws, as in `n = 100`.")
+  }
+  n <- vapply(unname(n), check_whole, 0, name = "n", low = 1)
+  alpha <- check_number(alpha, "alpha")
+  options <- power_options(statistics, simulations, seed, threads, calibration)
+  data <- read_actual(actual, as_model(model), max(n))
+  raw <- with_request(data, options, progress, executor, function(request) {
+    .Call(c_power, c(request, list(n = n, alpha = alpha)))
+  })
+  names <- rep(options$statistics, each = length(n))
+  result <- list(
+    n = n,
+    power = raw$power[seq_along(n)],
+    tests = as_frame(c(list(name = names), raw[c("n", "power", "stderr")])),
+    alpha = alpha,
+    calibration = calibration
+  )
+  if (length(n) == 1) row.names(result$tests) <- names
+  structure(c(result, record(data, options)), class = "gof_power")
+}
+
+#' @rdname gof_power
+#' @export
+gof_sample_size <- function(model, actual, ..., alpha = 0.05, power = 0.8, max_n = 1e9,
+                            simulations = 40000, statistics = c("rms", "g2", "chi2", "ft"),
+                            calibration = "shared", seed = NULL, threads = NULL, progress = NULL,
+                            executor = NULL) {
+  check_no_dots("Name the arguments after `model` and `actual`, as in `power = 0.9`.", ...)
+  search <- list(
+    alpha = check_number(alpha, "alpha"),
+    power = check_number(power, "power"),
+    max_n = check_whole(max_n, "max_n", low = 1)
+  )
+  options <- power_options(statistics, simulations, seed, threads, calibration)
+  data <- read_actual(actual, as_model(model), search$max_n)
+  raw <- with_request(data, options, progress, executor, function(request) {
+    .Call(c_sample_size, c(request, search))
+  })
+  raw$reached <- raw$reached == 1
+  raw$n[!raw$reached] <- NA
+  result <- list(
+    n = raw$n[1],
+    power = raw$power[1],
+    tests = as_frame(c(list(name = options$statistics), raw), options$statistics),
+    alpha = search$alpha,
+    target_power = search$power,
+    max_n = search$max_n,
+    calibration = calibration
+  )
+  structure(c(result, record(data, options)), class = "gof_sample_size")
+}
+
+power_options <- function(statistics, simulations, seed, threads, calibration) {
+  c(
+    common_options(statistics, simulations, seed, threads),
+    calibration = choice_code(calibration, "calibration", c("shared", "nested"))
+  )
+}
+
+power_note <- function(x) {
+  runs <- plural(x$simulations, "simulation")
+  sprintf("%s, %s calibration, seed %.0f.", runs, x$calibration, x$seed)
+}
+
+power_columns <- function(tests) {
+  stats::setNames(format_with_error(tests$power, tests$stderr), c("power", "std. error"))
+}
+
+#' @export
+format.gof_power <- function(x, ...) {
+  check_format_version(x)
+  names <- format_statistic(x$tests$name)
+  if (length(x$n) == 1) {
+    lead <- sprintf("alpha = %g, n = %s", x$alpha, format_count(x$n))
+    columns <- c(list(statistic = names), power_columns(x$tests))
+  } else {
+    worst <- max(x$tests$stderr)
+    lead <- sprintf("alpha = %g; standard errors are at most %.2g", x$alpha, worst)
+    powers <- format_with_error(x$tests$power, worst)$value
+    by_statistic <- split(powers, factor(x$tests$name, unique(x$tests$name)))
+    names(by_statistic) <- format_statistic(names(by_statistic))
+    columns <- c(list(n = format_count(x$n)), by_statistic)
+  }
+  join_blocks(c(paste("Power of a test of", x$model), lead), format_table(columns), power_note(x))
+}
+
+format_needed <- function(x) {
+  ifelse(x$tests$reached, format_count(x$tests$n), paste(">", format_count(x$max_n)))
+}
+
+#' @export
+format.gof_sample_size <- function(x, ...) {
+  check_format_version(x)
+  names <- format_statistic(x$tests$name)
+  short <- paste(names[!x$tests$reached], collapse = ", ")
+  join_blocks(
+    c(
+      paste("Sample size for a test of", x$model),
+      sprintf("alpha = %g, target power = %g", x$alpha, x$target_power)
+    ),
+    format_table(c(list(statistic = names, n = format_needed(x)), power_columns(x$tests))),
+    c(power_note(x), if (nzchar(short)) sprintf("The target was not reached by max_n for %s.", short))
+  )
+}
+
+#' @export
+print.gof_power <- function(x, ...) {
+  writeLines(format(x))
+  invisible(x)
+}
+
+#' @export
+print.gof_sample_size <- print.gof_power
+
+#' @export
+as.data.frame.gof_power <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint
+  check_format_version(x)
+  data.frame(x$tests, row.names = row.names)
+}
+
+#' @export
+as.data.frame.gof_sample_size <- as.data.frame.gof_power

@@ -1,0 +1,50 @@
+#' The forms that data may take
+#'
+#' Data is always named: `counts =` has a number for each bin, and `draws =` has an item for each
+#' observation. Labels are matched, and never assumed to be in order.
+#'
+#' @section Counts:
+#' - A vector, with or without names, or a one-way [table()].
+#' - A matrix or a two-way table.
+#' - A data frame: one column of counts; a column of labels and one of counts; two columns of labels
+#'   and one of counts; or a table whose first column or row names label its rows.
+#'
+#' Counts are whole numbers from 0, with a total below 2^53, in at most 2^25 bins. A last row or
+#' column that is named as a total and is one, as from [addmargins()], is left out with a warning.
+#' So are counts whose label is `NA`.
+#'
+#' @section Draws:
+#' - A vector of numbers, text, logicals or dates, or a factor.
+#' - For a two-way table or genotypes, two columns of a data frame or a matrix, or a list of two
+#'   vectors.
+#' - For genotypes, also text such as `"A/B"`, `"A|B"` or `"AB"`. A/B and B/A are one genotype, and
+#'   `"./."` is missing.
+#' - For [gof_benford()], the numbers themselves. Digits come from the shortest decimal form, so
+#'   that 0.07 begins with 7. Signs are ignored, and zeros are dropped with a warning.
+#'
+#' Missing values are dropped, with a warning that says how many.
+#'
+#' @section Labels:
+#' If both the model and the data have labels, they are matched. A label that the data lacks counts
+#' 0, and one that the model lacks is an error unless its count is 0. Otherwise bins go by position.
+#'
+#' For a family on the integers the labels are the values, in any order, and values that are absent
+#' count 0. A last label such as `"5+"`, `">=5"` or `"5 or more"` pools the tail.
+#'
+#' For [gof_symmetry()] and for a matrix of genotypes, the two axes are aligned by label. Both
+#' triangles of a matrix of genotypes are added, but an exactly symmetric one is refused, since it
+#' may be one triangle mirrored.
+#'
+#' @section Bin order:
+#' What a seed gives depends on the order of the bins. It is the model's order if the model has
+#' labels, or else a factor's levels, or else the order of the counts. Labels found in draws are
+#' sorted, numbers by value and text by code point, in every locale. [table()] and [factor()] sort
+#' text by the locale, so pass the text itself for a result that is the same everywhere.
+#'
+#' @examples
+#' p <- c("6" = 0.25, "4" = 0.5, "8" = 0.25)
+#' gof_test(p, counts = table(mtcars$cyl), seed = 1)
+#' gof_test("poisson", counts = data.frame(kicks = c(0:2, "3+"), n = c(109, 65, 22, 4)), seed = 1)
+#' gof_test("hardy_weinberg", draws = c("A/A", "A/B", "B/A", "B/B", "A/A"), seed = 1)
+#' @name gof_input
+NULL

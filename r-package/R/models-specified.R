@@ -1,0 +1,42 @@
+#' Models with nothing to fit
+#'
+#' `gof_fixed()` has given probabilities, `gof_uniform()` has equal ones, and `gof_benford()` is
+#' Benford's law of leading digits. Probabilities can also be passed as `model` directly.
+#'
+#' @param p Probabilities that sum to 1 within 1e-6. Names are matched to the data's labels.
+#' @param weights In place of `p`, numbers in proportion to the probabilities.
+#' @param bins The number of bins, by default as many as the data has. Give it with raw draws,
+#'   which cannot show a bin that was never drawn. Unseen bins go at the end.
+#' @param digits How many leading digits, from 1 to 7. Counts are of 1 to 9, or of 10 to 99, and
+#'   so on. Draws are the numbers themselves.
+#' @return A model, for [gof_test()] and its relatives.
+#' @family models
+#' @examples
+#' gof_test(gof_fixed(weights = c(9, 3, 3, 1)), counts = c(315, 108, 101, 32), seed = 1)
+#' gof_test(gof_uniform(6), draws = c(1, 1, 4, 2, 6, 1, 1, 2), seed = 1)
+#' gof_test("benford", draws = 2^(1:500), seed = 1)
+#' @export
+gof_fixed <- function(p = NULL, weights = NULL) {
+  if (is.null(p) == is.null(weights)) {
+    abort("gof_fixed() takes either probabilities `p` or `weights`, and not both.")
+  }
+  data <- check_probabilities(read_per_bin(p %||% weights, if (is.null(p)) "weights" else "p"))
+  values <- as.vector(data$values)
+  new_model(
+    "fixed", "listed",
+    p = if (!is.null(p)) values, weights = if (is.null(p)) values,
+    size = length(values), labels = label_text(data$labels[[1]])
+  )
+}
+
+#' @rdname gof_fixed
+#' @export
+gof_uniform <- function(bins = NULL) {
+  new_model("uniform", "bins", bins = optional_whole(bins, "bins", low = 1, high = max_bins))
+}
+
+#' @rdname gof_fixed
+#' @export
+gof_benford <- function(digits = 1) {
+  new_model("benford", "digits", digits = check_whole(digits, "digits", low = 1, high = 7))
+}

@@ -1,0 +1,48 @@
+#' Models of two-way tables and of genotypes
+#'
+#' - `gof_independence()`: rows and columns are independent, and only n is fixed.
+#' - `gof_homogeneity()`: each row is a sample of fixed size from one distribution.
+#' - `gof_symmetry()`: cells (j, k) and (k, j) are equally likely. Axes are aligned by label.
+#' - `gof_hardy_weinberg()`: genotypes from random mating, with any number of alleles.
+#'
+#' Counts are a matrix, a table or a data frame. Draws are two columns of a data frame or a
+#' matrix, or a list of two vectors. Genotypes may also be written `"A/B"`, `"A|B"` or `"AB"`, as
+#' draws or as the names of counts. Counts of genotypes without names are the lower triangle by
+#' rows: AA, AB, BB, AC and so on.
+#'
+#' With `conditional = TRUE`, [gof_test()] holds both margins, the pair totals or the allele
+#' counts fixed, as the classical tests do.
+#'
+#' @return A model, for [gof_test()] and its relatives. Each can also be given by its name, such as
+#'   `"independence"`.
+#' @family models
+#' @examples
+#' gof_test("independence", draws = mtcars[c("cyl", "gear")], seed = 1)
+#' gof_test("symmetry", counts = health, seed = 1)
+#' gof_test("hardy_weinberg", counts = c(MM = 298, MN = 489, NN = 213), seed = 1)
+#'
+#' # Fisher's exact test
+#' tea <- matrix(c(3, 1, 1, 3), 2)
+#' gof_test("independence", counts = tea, statistics = "nll", conditional = TRUE, method = "exact")
+#' @export
+gof_independence <- function() {
+  new_model("independence", "table")
+}
+
+#' @rdname gof_independence
+#' @export
+gof_homogeneity <- function() {
+  new_model("homogeneity", "table")
+}
+
+#' @rdname gof_independence
+#' @export
+gof_symmetry <- function() {
+  new_model("symmetry", "square")
+}
+
+#' @rdname gof_independence
+#' @export
+gof_hardy_weinberg <- function() {
+  new_model("hardy_weinberg", "genotypes")
+}

@@ -1,0 +1,117 @@
+# The options that the four jobs share, as the C code reads them.
+
+# In the order of GOF_RMS and the rest.
+statistic_names <- c("rms", "chi2", "g2", "ft", "nll", "ks")
+
+#' The Cressie-Read statistic
+#'
+#' The power divergence
+#' \eqn{\frac{2}{\lambda(\lambda+1)} \sum_j O_j ((O_j/E_j)^\lambda - 1)}{
+#' 2 / (lam (lam + 1)) sum(O ((O / E)^lam - 1))}, with its limits at 0 and -1. `lam` = 1, 0 and
+#' -1/2 give `chi2`, `g2` and `ft`.
+#'
+#' @param lam The power, a finite number.
+#' @return An object to pass in `statistics`, alone or in a list. Its row in a result is named
+#'   like `"cressie_read(0.5)"`.
+#' @examples
+#' gof_test("poisson", counts = yeast, statistics = list("rms", gof_cressie_read(2 / 3)), seed = 1)
+#' @export
+gof_cressie_read <- function(lam = 2 / 3) {
+  lam <- check_number(lam, "lam")
+  if (!is.finite(lam)) {
+    abort("`lam` must be finite, not ", lam, ".")
+  }
+  # A list of one, so that c("rms", gof_cressie_read(1)) keeps the class of its entry.
+  name <- paste0("cressie_read(", format_shortest(lam + 0), ")")
+  list(structure(list(name = name, lam = lam), class = "gof_statistic"))
+}
+
+#' @export
+print.gof_statistic <- function(x, ...) {
+  cat("<libgof statistic> ", x$name, "\n", sep = "")
+  invisible(x)
+}
+
+flatten_statistics <- function(x) {
+  if (inherits(x, "gof_statistic")) {
+    list(x)
+  } else if (is.list(x)) {
+    do.call(c, lapply(unname(x), flatten_statistics))
+  } else {
+    as.list(unname(x))
+  }
+}
+
+read_statistic <- function(x) {
+  if (inherits(x, "gof_statistic")) {
+    return(list(name = x$name, kind = length(statistic_names), lambda = x$lam))
+  }
+  if (!is.character(x) || !x %in% statistic_names) {
+    abort(
+      "`statistics` has ", describe_value(x), ", which is not one of ",
+      list_some(c(quote_text(statistic_names), "gof_cressie_read(lam)"), Inf), ".",
+      if (is.character(x) && !is.na(x)) suggest(x, statistic_names)
+    )
+  }
+  list(name = x, kind = match(x, statistic_names) - 1, lambda = 0)
+}
+
+read_statistics <- function(statistics) {
+  if (!is.vector(statistics) && !inherits(statistics, "gof_statistic")) {
+    abort("`statistics` must be names such as \"rms\", not ", describe_value(statistics), ".")
+  }
+  each <- lapply(flatten_statistics(statistics), read_statistic)
+  names <- vapply(each, `[[`, "", "name")
+  if (length(names) == 0) {
+    abort("`statistics` is empty. Name at least one, such as \"rms\".")
+  }
+  if (anyDuplicated(names)) {
+    abort("`statistics` has ", names[anyDuplicated(names)], " twice. Name each one once.")
+  }
+  list(
+    statistics = names,
+    kinds = vapply(each, `[[`, 0, "kind"),
+    lambdas = vapply(each, `[[`, 0, "lambda")
+  )
+}
+
+# 52 bits from R's generator, in two parts since one uniform has only 32.
+draw_seed <- function() {
+  sum(floor(stats::runif(2) * 2^26) * c(2^26, 1))
+}
+
+common_options <- function(statistics, simulations, seed, threads) {
+  threads <- threads %||% getOption("libgof.threads", 2)
+  c(read_statistics(statistics), list(
+    simulations = check_whole(simulations, "simulations", low = 1),
+    threads = check_whole(threads, "threads", low = 1, high = .Machine$integer.max),
+    seed = optional_whole(seed, "seed") %||% draw_seed()
+  ))
+}
+
+# The position of a choice, which is its value in gof.h.
+choice_code <- function(x, name, choices) {
+  match(check_choice(x, name, choices), choices) - 1
+}
+
+test_options <- function(conditional, method, stop_after) {
+  list(
+    conditional = check_flag(conditional, "conditional"),
+    method = choice_code(method, "method", c("simulate", "exact")),
+    stop_after = optional_whole(stop_after, "stop_after", low = 1)
+  )
+}
+
+# Calls `run` with the argument of a C routine: arranged data, its model, and the options.
+with_request <- function(data, options, progress, executor, run) {
+  progress <- start_progress(progress)
+  on.exit(progress$close())
+  run(list(
+    model = core_model(data$model),
+    values = data$values,
+    rows = data$rows,
+    columns = data$columns,
+    options = c(options, list(progress = progress$update), executor_options(executor, data$model)),
+    fail = core_failure(function(bin) bin_label(data, bin))
+  ))
+}

@@ -1,0 +1,65 @@
+# Reading a stack of tables, in which a bad table spoils no other.
+
+read_many <- function(x, model) {
+  if (is.list(x) && !is.data.frame(x) && length(x) > 0) {
+    return(from_list(x, model))
+  }
+  if (is.data.frame(x)) {
+    x <- frame_matrix(x, "counts")
+  }
+  if (!length(dim(x)) %in% 2:3 || length(x) == 0) {
+    abort(
+      "`counts` must be a matrix or a data frame with a row for each test, or a list or an array ",
+      "of tables, not ", describe_value(x), ". gof_test() takes a single table."
+    )
+  }
+  check_numeric(x, "counts")
+  data <- new_data("counts", aperm(x), dim(x)[-1], axis_names(x)[-1])
+  data$tables <- dimnames(x)[[1]]
+  data$errors <- rep(NA_character_, nrow(x))
+  tidy_labels(data)
+}
+
+# What tables must share to be stacked: for each axis, having labels or else its size.
+table_form <- function(table, pad) {
+  sizes <- if (pad) "any" else format_count(table$shape)
+  paste(ifelse(lengths(table$labels) > 0, "labelled", sizes), collapse = " x ")
+}
+
+# Tables with labels or shapes of their own. Short vectors on the integers are padded with zeros.
+from_list <- function(x, model) {
+  tables <- lapply(x, function(table) {
+    tryCatch(read_counts(table, "counts", model), libgof_error = conditionMessage)
+  })
+  errors <- vapply(tables, function(one) if (is.character(one)) one else NA_character_, "")
+  if (!anyNA(errors)) {
+    abort("`counts` has no table that can be read. The first: ", errors[1])
+  }
+  good <- which(is.na(errors))
+  forms <- vapply(tables[good], table_form, "", pad = model$layout == "integers")
+  usual <- forms[which.max(tabulate(match(forms, forms)))]
+  errors[good[forms != usual]] <- paste0(
+    "`counts` has the shape (", forms[forms != usual], "), and most tables have (", usual, ")."
+  )
+  data <- stack_tables(tables, which(is.na(errors)))
+  data$tables <- names(x)
+  data$errors <- unname(errors)
+  data
+}
+
+# Each axis gets every table's labels, or positions, in order of first appearance.
+stack_tables <- function(tables, good) {
+  keys <- lapply(tables[good], function(table) {
+    Map(function(labels, size) label_text(labels) %||% seq_len(size), table$labels, table$shape)
+  })
+  axes <- lapply(seq_along(keys[[1]]), function(axis) unique(unlist(lapply(keys, `[[`, axis))))
+  shape <- lengths(axes)
+  check_bins(prod(shape), "counts")
+  values <- matrix(0, prod(shape), length(tables))
+  for (i in seq_along(good)) {
+    at <- Map(match, keys[[i]], axes)
+    cells <- if (length(at) == 2) cell_positions(at[[1]], at[[2]], shape[2]) else at[[1]]
+    values[cells, good[i]] <- tables[[good[i]]]$values
+  }
+  new_data("counts", values, shape, lapply(axes, function(axis) if (is.character(axis)) axis))
+}

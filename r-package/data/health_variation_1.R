@@ -1,0 +1,14 @@
+health_variation_1 <- as.table(matrix(
+  c(
+    10, 21, 22, 5, 0,
+    24, 53, 56, 15, 3,
+    21, 30, 34, 11, 0,
+    3, 11, 8, 4, 1,
+    1, 1, 1, 0, 0
+  ),
+  nrow = 5, byrow = TRUE,
+  dimnames = list(
+    us_born = c("excellent", "very good", "good", "fair", "poor"),
+    foreign_born = c("excellent", "very good", "good", "fair", "poor")
+  )
+))
