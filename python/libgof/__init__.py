@@ -23,6 +23,7 @@ from ._models.structured import LogLinear, Ranked, Step, Tied
 from ._models.tables import HardyWeinberg, Homogeneity, Independence, Symmetry
 from ._native.calls import STREAM_VERSION, VERSION
 from ._power import gof_power, gof_sample_size
+from ._results.load import from_dict
 from ._results.many import ManyResult, ManyStatistic
 from ._results.power import PowerResult, PowerStatistic, SampleSizeResult, SampleSizeStatistic
 from ._results.record import FORMAT_VERSION
@@ -66,6 +67,7 @@ __all__ = [
     "Uniform",
     "ZeroInflatedPoisson",
     "datasets",
+    "from_dict",
     "gof_power",
     "gof_sample_size",
     "gof_test",

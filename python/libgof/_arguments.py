@@ -3,19 +3,36 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import wraps
 from numbers import Integral, Real
-from typing import TypeVar
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 
 from ._gof import lib
 
 T = TypeVar("T")
+P = ParamSpec("P")
 
 MAX_BINS: int = lib.GOF_MAX_BINS
 MAX_COUNT: int = lib.GOF_MAX_COUNT
 _LIMITS = {MAX_BINS: "the limit of 2^25", MAX_COUNT: "the limit of 2^53 - 1"}
+
+
+def named_data(usage: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Answer data passed by position with `usage`, where Python would only count arguments."""
+
+    def decorate(function: Callable[P, T]) -> Callable[P, T]:
+        @wraps(function)
+        def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
+            if len(arguments) > 1:
+                raise TypeError(f"the model comes first, and the data must be named: {usage}")
+            return function(*arguments, **keywords)
+
+        return checked
+
+    return decorate
 
 
 def whole(value: object, name: str, low: int, high: int = MAX_COUNT) -> int:

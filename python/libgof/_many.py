@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from types import MappingProxyType
-
 import numpy as np
 
+from ._arguments import named_data
 from ._errors import first_few, plural, warn
 from ._gof import lib
 from ._input.batch import read_batch
@@ -14,11 +13,12 @@ from ._models.resolve import resolve
 from ._native.calls import STREAM_VERSION, Handle, copied, created, pointer, text
 from ._native.options import Options
 from ._native.progress import ProgressOption
+from ._results.frozen import FrozenDict, read_only
 from ._results.many import ManyResult, ManyStatistic
-from ._results.record import read_only
 from ._statistics import DEFAULT_STATISTICS, Statistics
 
 
+@named_data("gof_test_many(model, counts=...)")
 def gof_test_many(
     model: object,
     *,
@@ -82,7 +82,7 @@ def gof_test_many(
             errors.setdefault(at, text(lib.gof_many_message(raw, at)))
         impossible = copied(lib.gof_many_impossible_count(raw), tables, np.float64)
         result = ManyResult(
-            tests=MappingProxyType(
+            tests=FrozenDict(
                 {s.name: _statistic(raw, at, tables) for at, s in enumerate(options.statistics)}
             ),
             model=repr(binned.model),
@@ -94,7 +94,7 @@ def gof_test_many(
             stop_after=options.stop_after,
             n=copied(lib.gof_many_n(raw), tables, np.float64),
             seeds=copied(lib.gof_many_seeds(raw), tables, np.int64),
-            errors=MappingProxyType(dict(sorted(errors.items()))),
+            errors=FrozenDict(sorted(errors.items())),
             index=None if index is None else tuple(index),
         )
     _warn(result, np.flatnonzero(impossible > 0))

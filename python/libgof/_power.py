@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -17,8 +16,8 @@ from ._models.resolve import resolve
 from ._native.calls import STREAM_VERSION, Handle, created, pointer
 from ._native.options import Options
 from ._native.progress import ProgressOption
+from ._results.frozen import FrozenDict, read_only
 from ._results.power import PowerResult, PowerStatistic, SampleSizeResult, SampleSizeStatistic
-from ._results.record import read_only
 from ._statistics import DEFAULT_STATISTICS, Statistics
 
 
@@ -98,7 +97,7 @@ def gof_power(
             for at, statistic in enumerate(options.statistics)
         }
     return PowerResult(
-        tests=MappingProxyType(tests),
+        tests=FrozenDict(tests),
         model=repr(binned.model),
         simulations=options.simulations,
         seed=options.seed,
@@ -165,7 +164,7 @@ def gof_sample_size(
     ):
         tests = {item.name: _needed(raw, at) for at, item in enumerate(options.statistics)}
     return SampleSizeResult(
-        tests=MappingProxyType(tests),
+        tests=FrozenDict(tests),
         model=repr(binned.model),
         simulations=options.simulations,
         seed=options.seed,

@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
+from ._arguments import named_data
 from ._errors import first_few, warn
 from ._gof import ffi, lib
 from ._input.data import bin_name
+from ._input.labels import warn_if_by_frequency, warn_if_gaps
 from ._input.values import checked_counts
 from ._models.base import Binned, Model
 from ._models.custom import Custom
 from ._models.resolve import resolve
+from ._models.specified import Uniform
 from ._native.calls import STREAM_VERSION, Handle, copied, created, pointer, text
 from ._native.options import Options
 from ._native.progress import ProgressOption
+from ._results.frozen import FrozenDict
 from ._results.single import GofResult, GofStatistic, null_hypothesis
 from ._statistics import DEFAULT_STATISTICS, Statistics
 
 
+@named_data(
+    "gof_test(model, counts=...) for a number in each bin, or gof_test(model, draws=...) for an "
+    "item for each observation"
+)
 def gof_test(
     model: object,
     *,
@@ -97,7 +104,7 @@ def gof_test(
         method=method,
         stop_after=stop_after,
     )
-    binned = _bin(resolve(model), counts, draws)
+    binned = _bin(resolve(model), counts, draws, options)
     arguments = binned.model._handle, pointer(binned.values), *binned.shape
     with (
         options.running(binned.model) as handle,
@@ -112,13 +119,18 @@ def gof_test(
     return result
 
 
-def _bin(model: Model, counts: object, draws: object) -> Binned:
+def _bin(model: Model, counts: object, draws: object, options: Options) -> Binned:
     if (counts is None) == (draws is None):
         raise TypeError(
             "give the data as either counts= (a number for each bin) or draws= (an item for "
             "each observation)"
         )
     data = model._tally(draws) if counts is None else checked_counts(model._read(counts, "counts"))
+    if isinstance(model, Uniform) and any(item.name == "ks" for item in options.statistics):
+        # Only ks depends on the order of equal bins.
+        warn_if_by_frequency(data)
+        if model.bins not in (None, data.values.size):
+            warn_if_gaps(data)
     binned = model._arrange(data)
     return binned.model._sized(binned, int(data.values.sum()))
 
@@ -163,7 +175,7 @@ def _result(raw: Handle, binned: Binned, options: Options, method: str) -> GofRe
     refitted = bool(fitted) or model._layout in ("ranks", "table") or isinstance(model, Custom)
     description = repr(model)
     return GofResult(
-        tests=MappingProxyType(
+        tests=FrozenDict(
             {item.name: _statistic(raw, at) for at, item in enumerate(options.statistics)}
         ),
         model=description,
@@ -175,14 +187,14 @@ def _result(raw: Handle, binned: Binned, options: Options, method: str) -> GofRe
         conditional=conditional,
         null_hypothesis=null_hypothesis(description, refitted, conditional),
         stop_after=options.stop_after,
-        parameters=MappingProxyType(parameters),
+        parameters=FrozenDict(parameters),
         fitted=fitted,
         observed=copied(lib.gof_result_observed(raw), bins, np.int64).reshape(shape),
         expected=copied(lib.gof_result_expected(raw), bins, np.float64).reshape(shape),
         residuals=copied(lib.gof_result_residuals(raw), bins, np.float64).reshape(shape),
         contributions=copied(lib.gof_result_contributions(raw), bins, np.float64).reshape(shape),
         order=None if order == ffi.NULL else copied(order, bins, np.int64),
-        _layout=model._layout,
+        layout=model._layout,
         _axes=tuple(
             range(1, size + 1) if labels is None else labels
             for labels, size in zip(axes, shape, strict=True)

@@ -17,7 +17,7 @@ from .values import checked_counts, not_counts
 class Batch(NamedTuple):
     data: Data  # int64, with a bad table's counts all 0
     errors: dict[int, str]
-    index: Labels | None
+    names: Labels | None
 
 
 def _from_array(values: Array, axes: tuple[Axis | None, ...], index: Labels | None) -> Batch:

@@ -79,9 +79,10 @@ class Data(NamedTuple):
 
 def bin_name(index: int, shape: Sequence[int], labels: Sequence[Labels | None]) -> str:
     nouns = ("bin",) if len(shape) == 1 else ("row", "column")
+    place = map(int, np.unravel_index(index, shape))
     return ", ".join(
         f"{noun} {at + 1}" + ("" if names is None else f" ({names[at]!r})")
-        for noun, at, names in zip(nouns, np.unravel_index(index, shape), labels, strict=True)
+        for noun, at, names in zip(nouns, place, labels, strict=True)
     )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
+from itertools import repeat
 from numbers import Real
 from typing import Any
 
@@ -187,14 +188,12 @@ def _encode(column: Any) -> tuple[Array, Axis]:
             return codes[dense[0]], axis
         positions = np.searchsorted(np.array(labels, numbers.dtype), numbers)
         return np.where(numbers == numbers, positions, -1), axis
+    position = {label: at for at, label in enumerate(labels)}
     if is_a(column, "pandas", "Series"):
         codes, uniques = column.factorize()
-        column = uniques.tolist()
-    else:
-        codes = None
-    position = {label: at for at, label in enumerate(labels)}
-    found = np.array([position.get(item, -1) for item in _items(column)], np.intp)
-    return (found if codes is None else np.append(found, -1)[codes]), axis
+        return np.array([*(position[item] for item in uniques), -1], np.intp)[codes], axis
+    found = map(position.get, _items(column), repeat(-1))
+    return np.fromiter(found, np.intp, len(column)), axis
 
 
 def _is_vector(item: object) -> bool:

@@ -75,7 +75,7 @@ def values_of(data: Data, low: int) -> Values:
     if not tails:
         return Values(array, None)
     tail = numbers[tails[0]]
-    for at in np.flatnonzero(array >= tail):
+    for at in np.flatnonzero(array >= tail).tolist():
         if at != tails[0]:
             raise ValueError(
                 f"{data.name} has both {axis.labels[tails[0]]!r} and {axis.labels[at]!r}, "

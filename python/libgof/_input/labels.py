@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 from .._errors import first_few, warn
@@ -58,6 +59,23 @@ def warn_if_by_frequency(data: Data) -> None:
             f"{data.name} looks like the output of value_counts(), and the model has no labels "
             f"to match, so the bins are taken in this order: "
             f"{first_few(map(repr, axis.labels), len(axis.labels))}; sort them, or label the model"
+        )
+
+
+def warn_if_gaps(data: Data) -> None:
+    """For a model that takes its bins from the data: a value never drawn is not among them."""
+    axis = data.axes[0]
+    if axis is None or axis.origin is not Origin.FOUND or len(axis.labels) < 3:
+        return
+    if not all(type(label) is int for label in axis.labels):
+        return
+    steps = [after - before for before, after in pairwise(axis.labels)]
+    # Numbers that are evenly spaced or far apart are names, not a run with holes in it.
+    if min(steps) == 1 < max(steps) and sum(steps) < 2 * len(axis.labels):
+        first = next(at for at, step in enumerate(steps) if step > 1)
+        warn(
+            f"draws has no {axis.labels[first] + 1}, and a value that was never drawn is not a "
+            "bin; if it should be one, pass counts= with a 0 for it, or a categorical"
         )
 
 

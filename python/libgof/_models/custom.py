@@ -12,7 +12,8 @@ import numpy as np
 from .._arguments import flag
 from .._gof import ffi, lib
 from .._input.data import Array, Data
-from .._input.labels import warn_if_by_frequency
+from .._input.draws import cross_tally, reiterable, two_columns
+from .._input.labels import warn_if_by_frequency, warn_if_gaps
 from .._native.calls import Handle, callback, new_model
 from .base import Binned, Model
 
@@ -55,8 +56,14 @@ class Custom(Model):
         # The destructor does nothing but keep the context alive as long as the model.
         return ffi.gc(handle, lambda _: context)
 
+    def _tally(self, draws: object) -> Data:
+        draws = reiterable(draws)
+        columns = two_columns(draws)
+        return cross_tally(columns) if columns else super()._tally(draws)
+
     def _arrange(self, data: Data) -> Binned:
         warn_if_by_frequency(data)
+        warn_if_gaps(data)
         model = copy.copy(self)
         model._set(_shape=data.shape)
         return Binned(model, data.values, tuple(map(data.labels, range(len(data.axes)))))

@@ -53,8 +53,8 @@ def from_scipy(distribution: Any) -> Model:
         return Fixed(dict(zip((family.xk + (low - family.xk[0])).tolist(), family.pk, strict=True)))
     if any(math.isfinite(end) and end != int(end) for end in (low, high)):
         raise ValueError(f"{name} must be on the whole numbers; shift the data instead of loc")
-    bounds = (int(end) if math.isfinite(end) else None for end in (low, high))
-    return Distribution(distribution, name, *bounds)
+    low, high = (int(end) if math.isfinite(end) else None for end in (low, high))
+    return Distribution(distribution, name, low, high)
 
 
 def _too_heavy(name: str) -> ValueError:

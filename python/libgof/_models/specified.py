@@ -12,7 +12,7 @@ from .._gof import lib
 from .._input.data import Axis, Data, Labels
 from .._input.digits import tally_digits
 from .._input.integers import values_of
-from .._input.labels import as_vector, match_bins
+from .._input.labels import as_vector, match_bins, warn_if_gaps
 from .._input.values import checked_probabilities
 from .._native.calls import Handle, new_model, pointer
 from .base import Binned, Model, frozen, read_per_bin
@@ -76,6 +76,11 @@ class Uniform(Model):
 
     def _create(self) -> Handle:
         return new_model(lib.gof_model_uniform, whole_or_default(self.bins, "bins", 1, MAX_BINS))
+
+    def _arrange(self, data: Data) -> Binned:
+        if self.bins is None:
+            warn_if_gaps(data)
+        return super()._arrange(data)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,7 +13,7 @@ from .._gof import lib
 from .._input.counts import index_axis, plain
 from .._input.data import Array, Axis, Data, is_a, is_missing
 from .._input.draws import sort_labels
-from .._input.labels import as_vector, match_bins, warn_if_by_frequency
+from .._input.labels import as_vector, match_bins, warn_if_by_frequency, warn_if_gaps
 from .._input.values import checked_probabilities, numeric
 from .._native.calls import Handle, new_model, pointer
 from .base import Binned, Model, frozen, label_namer, read_per_bin
@@ -199,4 +199,5 @@ class Step(Model):
 
     def _arrange(self, data: Data) -> Binned:
         warn_if_by_frequency(data)
+        warn_if_gaps(data)
         return super()._arrange(data)

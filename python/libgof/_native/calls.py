@@ -46,9 +46,13 @@ def text(pointer: Any) -> str:
 def call(function: Any, *arguments: Any, label_of: BinNamer | None = None) -> None:
     """Call a function of gof.h that ends in a gof_error, and raise what it reports."""
     error = ffi.new("gof_error *")
-    status = function(*arguments, error)
-    if _pending.__dict__:
-        raise _pending.__dict__.pop("exception")
+    try:
+        status = function(*arguments, error)
+    finally:
+        # Taken even if Ctrl-C lands just here, lest a later call raise it.
+        exception = _pending.__dict__.pop("exception", None)
+    if exception is not None:
+        raise exception
     if status != lib.GOF_OK:
         message = text(error.message)
         if label_of and error.bin >= 0 and (label := label_of(error.bin)):
@@ -80,7 +84,8 @@ def pointer(array: NDArray[Any] | None) -> Any:
     """Lend an int64 or float64 array to C. The pointer keeps its memory alive."""
     if array is None:
         return ffi.NULL
-    return ffi.from_buffer(_C_TYPES[array.dtype.char], np.require(array, requirements="CA"))
+    usable = array.flags.c_contiguous and array.flags.aligned
+    return ffi.from_buffer(_C_TYPES[array.dtype.char], array if usable else array.copy())
 
 
 def copied(source: Any, size: int, dtype: type[np.generic]) -> NDArray[Any]:

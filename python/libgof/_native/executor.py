@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 import queue
 import sys
-from concurrent.futures import Executor, Future
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from .._gof import ffi, lib
 from .calls import Handle, call, callback, created
 from .options import machine_options
-from .progress import Progress
+from .progress import Progress, ProgressOption
 
 if TYPE_CHECKING:
     from .._models.base import Model
@@ -21,11 +21,11 @@ if TYPE_CHECKING:
 _WAKE_SECONDS = 0.05
 
 
-def run_task(model: Model, task: bytes, threads: int) -> bytes:
+def run_task(model: Model, task: bytes, threads: int, progress: ProgressOption) -> bytes:
     """Run one task, on a worker. The core refuses a task of another stream version."""
     arguments = model._handle, ffi.from_buffer("uint8_t[]", task), len(task)
     with (
-        machine_options(threads, Progress(False)) as options,
+        machine_options(threads, Progress(progress)) as options,
         created("gof_reply", lib.gof_task_run, *arguments, options) as reply,
     ):
         return bytes(ffi.buffer(lib.gof_reply_bytes(reply), lib.gof_reply_size(reply)))
@@ -53,25 +53,36 @@ class Dispatcher:
         self._executor, self.workers = _adapt(executor)
         self._model = model
         self._threads = threads
+        self._abandoned = False
+
+    def _stop_if_abandoned(self, done: int, total: int) -> None:
+        if self._abandoned:
+            raise CancelledError
 
     def run(self, tasks: Handle) -> None:
         waiting: dict[Future[bytes], int] = {}
         finished: queue.SimpleQueue[Future[bytes]] = queue.SimpleQueue()
+        # A task that has started cannot be cancelled, but one in this process can look back.
+        watch = isinstance(self._executor, ThreadPoolExecutor) and self._stop_if_abandoned
         try:
             for index in range(lib.gof_tasks_count(tasks)):
                 task = ffi.buffer(
                     lib.gof_tasks_bytes(tasks, index), lib.gof_tasks_size(tasks, index)
                 )
-                future = self._executor.submit(run_task, self._model, bytes(task), self._threads)
+                future = self._executor.submit(
+                    run_task, self._model, bytes(task), self._threads, watch
+                )
                 waiting[future] = index
                 future.add_done_callback(finished.put)
             while waiting:
                 future = _next(finished)
                 reply = ffi.from_buffer("uint8_t[]", future.result())
                 call(lib.gof_tasks_reply, tasks, waiting.pop(future), reply, len(reply))
-        finally:
+        except BaseException:
+            self._abandoned = True
             for future in waiting:
                 future.cancel()
+            raise
 
 
 def _next(finished: queue.SimpleQueue[Future[bytes]]) -> Future[bytes]:

@@ -72,7 +72,7 @@ def _tick(axis: Any, labels: Sequence[Any], first: int = 0, stop: int | None = N
 def _live_range(result: GofResult) -> tuple[int, int]:
     """Leave out the long empty ends of a family on the integers."""
     bins = result.observed.size
-    if result._layout != "integers" or bins <= _MOST_TICKS:
+    if result.layout != "integers" or bins <= _MOST_TICKS:
         return 0, bins
     live = np.flatnonzero((result.observed > 0) | (result.expected > 1e-4 * result.expected.max()))
     return max(0, int(live[0]) - 1), min(bins, int(live[-1]) + 2)
@@ -153,7 +153,7 @@ def _strongest(grid: Array) -> Array:
 
 def _plot_table(result: GofResult, ax: Axes) -> None:
     residuals, observed = result.residuals, result.observed
-    if result._layout == "genotypes":
+    if result.layout == "genotypes":
         residuals, observed = _triangle(residuals), _triangle(observed)
         # The homozygote "A/A" ends each row of the triangle.
         names = [result._axes[0][j * (j + 3) // 2] for j in range(len(residuals))]
@@ -183,9 +183,9 @@ def _plot_table(result: GofResult, ax: Axes) -> None:
 
 def plot_test(result: GofResult, ax: Axes | None) -> Axes:
     ax = _axes(ax)
-    if result._layout == "ranks":
+    if result.layout == "ranks":
         _plot_ranks(result, ax)
-    elif result._layout == "genotypes" or result.observed.ndim == 2:
+    elif result.layout == "genotypes" or result.observed.ndim == 2:
         _plot_table(result, ax)
     else:
         _plot_counts(result, ax)

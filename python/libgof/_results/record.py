@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
-from types import MappingProxyType
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
 from .._statistics import CressieRead, canonical_name
+from .frozen import read_only
 from .report import Report
 
 #: Raised when a key of ``to_dict()`` or of a pickle is removed or changes its meaning.
@@ -41,23 +41,20 @@ def strict_json(value: Any) -> Any:
     return str(value)
 
 
-def read_only(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return np.frombuffer(value.tobytes(), value.dtype).reshape(value.shape)
-    if isinstance(value, dict):
-        return MappingProxyType({key: read_only(item) for key, item in value.items()})
-    return value
+def stored_class(kind: str, version: int) -> type[Record]:
+    if version > FORMAT_VERSION or kind not in _KINDS:
+        raise ValueError(
+            f"this is a {kind!r} result in format {version}, and this libgof reads the results "
+            f"of formats up to {FORMAT_VERSION}; upgrade libgof"
+        )
+    return _KINDS[kind]
 
 
 def restore(kind: str, version: int, state: dict[str, Any]) -> Record:
-    """Open a pickle. Pickles name this function, so it must stay where it is."""
-    if version > FORMAT_VERSION or kind not in _KINDS:
-        raise ValueError(
-            f"this result was stored in format {version}, and this libgof reads formats up to "
-            f"{FORMAT_VERSION}; upgrade libgof"
-        )
-    known = {field.name for field in fields(_KINDS[kind])}
-    return _KINDS[kind](**{k: read_only(v) for k, v in state.items() if k in known})
+    """Open a stored record. Pickles name this function, so it must stay where it is."""
+    record = stored_class(kind, version)
+    known = {field.name for field in fields(record)}
+    return record(**{k: read_only(v) for k, v in state.items() if k in known})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,8 +70,7 @@ class Record:
             _KINDS[kind] = cls
 
     def _state(self) -> dict[str, Any]:
-        state = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {k: dict(v) if isinstance(v, Mapping) else v for k, v in state.items()}
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def _public(self) -> dict[str, Any]:
         return {name: value for name, value in self._state().items() if name[0] != "_"}
@@ -120,7 +116,10 @@ class Result(Record, Generic[S]):
         return iter(self.tests)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the fields as strict JSON: "Infinity" is text, and NaN is None."""
+        """Return the fields as strict JSON, which `libgof.from_dict` reads back.
+
+        Infinities become the text "Infinity" or "-Infinity", and NaN becomes None.
+        """
         return {"format_version": FORMAT_VERSION, "kind": self._kind, **strict_json(self)}
 
     def _report(self) -> Report:

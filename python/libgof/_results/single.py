@@ -70,6 +70,8 @@ class GofResult(Result[GofStatistic], kind="test"):
         to the first statistic. A two-way table keeps its shape; a ranked model's are by rank.
     order : ndarray or None
         For a ranked model, the index of the input's bin at each rank.
+    layout : {"bins", "integers", "ranks", "genotypes", "table"}
+        What the bins are, which decides how they are plotted.
     n, simulations, seed, stream_version : int
     model, method, null_hypothesis : str
     conditional : bool
@@ -88,7 +90,7 @@ class GofResult(Result[GofStatistic], kind="test"):
     residuals: NDArray[np.float64]
     contributions: NDArray[np.float64]
     order: NDArray[np.int64] | None
-    _layout: str  # bins, integers, ranks, genotypes or table
+    layout: str
     _axes: tuple[Sequence[Any], ...]  # labels, of the input's bins if ranked
 
     @property
@@ -205,5 +207,8 @@ class GofResult(Result[GofStatistic], kind="test"):
             *self._parameter_lines(),
             f"Null hypothesis: {self.null_hypothesis}",
         ]
-        blocks = [self._statistics_table(), self._notes(), self._misfit_table() or []]
-        return Report(f"Goodness of fit to {self.model}", lead, blocks)
+        return Report(
+            f"Goodness of fit to {self.model}",
+            lead,
+            [self._statistics_table(), self._notes(), self._misfit_table() or []],
+        )
