@@ -1,6 +1,8 @@
 # Each name is a file test_<name>.c that may include the core's private headers.
 unit_tests = [
+  'conditional',
   'harness',
+  'hypergeometric',
 ]
 
 foreach name : unit_tests

@@ -1,32 +1,23 @@
 /* Tables with a given sufficient statistic. Each cell is drawn from its exact
  * distribution given the cells before it, so tables are independent. */
+#include "random/conditional.h"
+
 #include "numerics/numerics.h"
 #include "random/alleles.h"
 #include "random/binomial.h"
 #include "random/hypergeometric.h"
-#include "random/sampler.h"
 
-/* The rows, columns or alleles that are not empty, from the smallest total to the
- * largest. The largest is never drawn, but takes what the others leave. */
-typedef struct conditional_margin {
-    int64_t count;
-    int64_t *index;
-    double *total;
-} conditional_margin;
+/* About how many cards are dealt in the time of one hypergeometric variate, and how
+ * many a deck may hold for each. They are part of the stream. */
+#define CONDITIONAL_CARDS_DEALT 4
+#define CONDITIONAL_CARDS_HELD 16
+/* About how many factorials are tabulated in the time that they save on one variate. */
+#define CONDITIONAL_FACTORIALS_SAVED 4
+/* A table that this many simulations pay for is built at once. */
+#define CONDITIONAL_SHORT_RUN 128
 
-typedef struct conditional_sampler {
-    gof_sampler base;
-    int64_t cells, columns;
-    double n;
-    double balls; /* the most that an urn holds */
-    bool gaps;    /* some cells are never written */
-    conditional_margin margins[2];
-    const double *observed; /* for pairs */
-    const double *factorials;
-} conditional_sampler;
-
-static gof_status conditional_margin_sort(const double *totals, int64_t count,
-                                          conditional_margin *margin, gof_context *context)
+static gof_status conditional_margin_sort(const double *totals, int64_t count, int64_t stride,
+                                          gof_margin *margin, gof_context *context)
 {
     int64_t *order = NULL;
     GOF_NEW(context, order, count);
@@ -35,7 +26,7 @@ static gof_status conditional_margin_sort(const double *totals, int64_t count,
     GOF_TRY(gof_order_descending(totals, count, order, context));
     for (int64_t i = count - 1; i >= 0; i--) {
         if (totals[order[i]] > 0) {
-            margin->index[margin->count] = order[i];
+            margin->index[margin->count] = order[i] * stride;
             margin->total[margin->count++] = totals[order[i]];
         }
     }
@@ -54,7 +45,7 @@ static void conditional_copy(double *to, const double *from, int32_t lanes)
     memcpy(to, from, (size_t)lanes * sizeof *to);
 }
 
-static void conditional_start(const conditional_sampler *self, gof_batch *batch)
+static void conditional_start(const gof_conditional *self, gof_batch *batch)
 {
     if (self->gaps) {
         gof_batch_clear(batch);
@@ -63,13 +54,46 @@ static void conditional_start(const conditional_sampler *self, gof_batch *batch)
     batch->end = self->cells;
 }
 
+static const double *conditional_factorials(const gof_conditional *self, bool tabled)
+{
+    return tabled || self->base.tabulate == NULL ? self->factorials : NULL;
+}
+
+static gof_status conditional_tabulate(gof_sampler *sampler, gof_context *context)
+{
+    gof_conditional *self = (gof_conditional *)sampler;
+    return gof_factorials_build(self->balls, &self->factorials, context);
+}
+
+/* Whether it is quicker to deal `cards` from a deck than to draw `variates` from urns. */
+static bool conditional_prefers_deck(const gof_conditional *self, double cards, double variates)
+{
+    return cards <= CONDITIONAL_CARDS_DEALT * variates &&
+           self->balls <= CONDITIONAL_CARDS_HELD * variates;
+}
+
+/* Builds the factorials now, leaves them to a long run, or does without. */
+static gof_status conditional_plan_factorials(gof_conditional *self, double variates,
+                                              gof_context *context)
+{
+    if (variates == 0 || self->balls > GOF_FACTORIALS_MAX) {
+        return GOF_OK;
+    }
+    double warmup = self->balls / (CONDITIONAL_FACTORIALS_SAVED * variates);
+    if (warmup <= CONDITIONAL_SHORT_RUN) {
+        return conditional_tabulate(&self->base, context);
+    }
+    self->base.tabulate = conditional_tabulate;
+    self->base.warmup = warmup;
+    return GOF_OK;
+}
+
 /* ---- Margins ---- */
 
-static double *margins_cell(const conditional_sampler *self, const gof_batch *batch, int64_t row,
+static double *margins_cell(const gof_conditional *self, const gof_batch *batch, int64_t row,
                             int64_t column)
 {
-    return gof_batch_row(batch, self->margins[0].index[row] * self->columns +
-                                    self->margins[1].index[column]);
+    return gof_batch_row(batch, self->margins[0].index[row] + self->margins[1].index[column]);
 }
 
 /* Each row draws its total from an urn of what the columns have left, which is
@@ -77,10 +101,10 @@ static double *margins_cell(const conditional_sampler *self, const gof_batch *ba
 static void margins_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, void *scratch,
                          gof_batch *batch)
 {
-    const conditional_sampler *self = (const conditional_sampler *)sampler;
-    const conditional_margin *rows = &self->margins[0];
-    const conditional_margin *columns = &self->margins[1];
-    const double *factorials = tabled ? self->factorials : NULL;
+    const gof_conditional *self = (const gof_conditional *)sampler;
+    const gof_margin *rows = &self->margins[0];
+    const gof_margin *columns = &self->margins[1];
+    const double *factorials = conditional_factorials(self, tabled);
     int64_t last_row = rows->count - 1;
     int64_t last_column = columns->count - 1;
     int32_t lanes = batch->lanes;
@@ -107,7 +131,7 @@ static void margins_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, 
     }
 }
 
-static gof_status margins_init(conditional_sampler *self, const double *observed, int64_t rows,
+static gof_status margins_init(gof_conditional *self, const double *observed, int64_t rows,
                                gof_context *context)
 {
     int64_t columns = self->columns;
@@ -119,23 +143,34 @@ static gof_status margins_init(conditional_sampler *self, const double *observed
             totals[rows + j] += observed[i * columns + j];
         }
     }
-    GOF_TRY(conditional_margin_sort(totals, rows, &self->margins[0], context));
-    GOF_TRY(conditional_margin_sort(totals + rows, columns, &self->margins[1], context));
-    self->gaps = self->margins[0].count * self->margins[1].count < self->cells;
+    gof_margin sides[2] = {{0, NULL, NULL}, {0, NULL, NULL}};
+    GOF_TRY(conditional_margin_sort(totals, rows, columns, &sides[0], context));
+    GOF_TRY(conditional_margin_sort(totals + rows, columns, 1, &sides[1], context));
+    /* The side with the largest total of all serves as the rows. */
+    bool transposed = sides[1].total[sides[1].count - 1] > sides[0].total[sides[0].count - 1];
+    self->margins[0] = sides[transposed];
+    self->margins[1] = sides[!transposed];
+    self->gaps = sides[0].count * sides[1].count < self->cells;
     self->balls = self->n;
+
+    double variates = (double)((sides[0].count - 1) * (sides[1].count - 1));
+    double largest = self->margins[0].total[self->margins[0].count - 1];
+    if (conditional_prefers_deck(self, self->n - largest, variates)) {
+        gof_deck_use_for_margins(self);
+        return GOF_OK;
+    }
     self->base.draw = margins_draw;
     self->base.scratch_per_lane = sizeof(double);
-    return GOF_OK;
+    return conditional_plan_factorials(self, variates, context);
 }
 
 /* ---- Alleles ---- */
 
-static double *alleles_cell(const conditional_sampler *self, const gof_batch *batch, int64_t one,
+static double *alleles_cell(const gof_conditional *self, const gof_batch *batch, int64_t one,
                             int64_t other)
 {
-    int64_t high = GOF_MAX(self->margins[0].index[one], self->margins[0].index[other]);
-    int64_t low = GOF_MIN(self->margins[0].index[one], self->margins[0].index[other]);
-    return gof_batch_row(batch, high * (high + 1) / 2 + low);
+    const int64_t *index = self->margins[0].index;
+    return gof_batch_row(batch, gof_genotype_cell(index[one], index[other]));
 }
 
 /* The genes are shuffled into two slots for each individual. An allele's copies
@@ -148,9 +183,9 @@ static double *alleles_cell(const conditional_sampler *self, const gof_batch *ba
 static void alleles_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, void *scratch,
                          gof_batch *batch)
 {
-    const conditional_sampler *self = (const conditional_sampler *)sampler;
-    const conditional_margin *alleles = &self->margins[0];
-    const double *factorials = tabled ? self->factorials : NULL;
+    const gof_conditional *self = (const gof_conditional *)sampler;
+    const gof_margin *alleles = &self->margins[0];
+    const double *factorials = conditional_factorials(self, tabled);
     int64_t last = alleles->count - 1;
     int32_t lanes = batch->lanes;
     double *total = scratch;
@@ -187,19 +222,25 @@ static void alleles_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, 
     }
 }
 
-static gof_status alleles_init(conditional_sampler *self, const double *observed,
-                               gof_context *context)
+static gof_status alleles_init(gof_conditional *self, const double *observed, gof_context *context)
 {
     int64_t count = gof_allele_count(self->cells);
     double *totals = NULL;
     GOF_NEW(context, totals, count);
     gof_allele_totals(observed, count, totals);
-    GOF_TRY(conditional_margin_sort(totals, count, &self->margins[0], context));
+    GOF_TRY(conditional_margin_sort(totals, count, 1, &self->margins[0], context));
     self->gaps = self->margins[0].count < count;
     self->balls = 2 * self->n;
+
+    double present = (double)self->margins[0].count;
+    double variates = present * (present + 1) / 2 - 1;
+    if (conditional_prefers_deck(self, self->n, variates)) {
+        gof_deck_use_for_alleles(self);
+        return GOF_OK;
+    }
     self->base.draw = alleles_draw;
     self->base.scratch_per_lane = 4 * sizeof(double);
-    return GOF_OK;
+    return conditional_plan_factorials(self, variates, context);
 }
 
 /* ---- Pairs ---- */
@@ -208,7 +249,7 @@ static gof_status alleles_init(conditional_sampler *self, const double *observed
 static void pairs_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, void *scratch,
                        gof_batch *batch)
 {
-    const conditional_sampler *self = (const conditional_sampler *)sampler;
+    const gof_conditional *self = (const gof_conditional *)sampler;
     const double *observed = self->observed;
     int64_t size = self->columns;
     int32_t lanes = batch->lanes;
@@ -236,8 +277,7 @@ static void pairs_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, vo
     }
 }
 
-static gof_status pairs_init(conditional_sampler *self, const double *observed,
-                             gof_context *context)
+static gof_status pairs_init(gof_conditional *self, const double *observed, gof_context *context)
 {
     double *copy = NULL;
     GOF_NEW(context, copy, self->cells);
@@ -249,17 +289,11 @@ static gof_status pairs_init(conditional_sampler *self, const double *observed,
 
 /* ---- All three ---- */
 
-static gof_status conditional_tabulate(gof_sampler *sampler, gof_context *context)
-{
-    conditional_sampler *self = (conditional_sampler *)sampler;
-    return gof_factorials_build(self->balls, &self->factorials, context);
-}
-
 gof_status gof_sampler_conditional(gof_conditioning conditioning, const double *observed,
                                    int64_t rows, int64_t columns, gof_sampler **out,
                                    gof_context *context)
 {
-    conditional_sampler *self = NULL;
+    gof_conditional *self = NULL;
     GOF_NEW(context, self, 1);
     self->cells = rows * columns;
     self->columns = columns;
@@ -270,11 +304,6 @@ gof_status gof_sampler_conditional(gof_conditioning conditioning, const double *
         GOF_TRY(alleles_init(self, observed, context));
     } else {
         GOF_TRY(pairs_init(self, observed, context));
-    }
-    if (self->balls > 0 && self->balls <= GOF_FACTORIALS_MAX) {
-        /* An entry of the table costs about what it saves in one cell. */
-        self->base.tabulate = conditional_tabulate;
-        self->base.warmup = self->balls / (double)self->cells;
     }
     *out = &self->base;
     return GOF_OK;

@@ -14,16 +14,10 @@ typedef struct gof_urns {
     double *drawn;  /* how many of them are drawn */
 } gof_urns;
 
-/* Stadlober's hat is centred on the mean + 1/2. Its flat top has the width
- * SLOPE sqrt(variance + 1/2) + INTERCEPT: 2 sqrt(2/e) and 3 - 2 sqrt(3/e). */
-#define GOF_HAT_SLOPE 1.7155277699214135
-#define GOF_HAT_INTERCEPT 0.8989161620588988
-
 /* The largest total for which factorials are worth a table. */
 #define GOF_FACTORIALS_MAX 1048576
 
-/* Sets `out` to the factorials of 0 to `n`, each divided by the power of 2^256
- * that brings it into [1, 2^256). */
+/* Sets `out` to the factorials of 0 to `n`, each divided by a power of 2^64. */
 gof_status gof_factorials_build(double n, const double **out, gof_context *context);
 
 /* Sets out[lane] to the number of marked balls among those drawn, and removes all

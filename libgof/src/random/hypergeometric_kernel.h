@@ -1,23 +1,28 @@
 /* Template (see vector.h): the vector steps of hypergeometric.c, which has the notation. */
 
-/* Reflects the urns so that a <= b <= n / 2. Returns whether any mean is past
- * inversion's range. */
-VEC_KERNEL bool VEC(hyper_fold)(const gof_urns *urns, hyper_laws *laws)
+/* Reflects the urns so that a <= b <= n / 2, and rounds each mean to a `start`.
+ * Returns whether any lane is past inversion's range. */
+VEC_KERNEL bool VEC(hyper_fold)(const gof_urns *urns, bool tabled, hyper_laws *laws)
 {
-    unsigned large = 0;
+    unsigned wide = 0;
     for (int32_t i = 0; i < urns->lanes; i += VEC_WIDTH) {
         vec n = vec_load(urns->total + i);
         vec marked = vec_load(urns->marked + i);
         vec drawn = vec_load(urns->drawn + i);
         marked = vec_min(marked, n - marked);
         drawn = vec_min(drawn, n - drawn);
+        /* Below 2 balls a is 0, and so is the variate, whatever n is taken to be. */
+        n = vec_max(n, vec_set(2));
         vec_store(laws->a + i, vec_min(marked, drawn));
         vec_store(laws->b + i, vec_max(marked, drawn));
-        /* Below 2 balls a is 0, and so is the variate, whatever n is taken to be. */
-        vec_store(laws->n + i, vec_max(n, vec_set(2)));
-        large |= vec_flags(vec_less(HYPER_INVERTED_MEAN * n, marked * drawn));
+        vec_store(laws->n + i, n);
+        vec mean = marked * drawn / n;
+        vec_store(laws->start + i, tabled ? vec_floor(mean + 0.5) : vec_set(0));
+        wide |= vec_flags(tabled ? vec_less(HYPER_INVERTED_VARIANCE * (n * n),
+                                            mean * ((n - marked) * (n - drawn)))
+                                 : vec_less(vec_set(HYPER_INVERTED_MEAN), mean));
     }
-    return large != 0;
+    return wide != 0;
 }
 
 /* Undoes the reflections of the variates in `out`, and updates the urns. */
@@ -38,26 +43,10 @@ VEC_KERNEL void VEC(hyper_unfold)(const gof_urns *urns, double *out)
     }
 }
 
-/* f(0) = (n - a)! (n - b)! / (n! d!). The table's quotient is off by a power of
- * 2^256, so the top three bits of its exponent are set to those of [2^-255, 2).
- * f(0) is in that range, being at least 2^(-4 mean). */
-VEC_KERNEL void VEC(hyper_zero_tabled)(const hyper_laws *laws, int32_t lanes, const double *table,
-                                       double *zero)
-{
-    for (int32_t i = 0; i < lanes; i += VEC_WIDTH) {
-        vec a = vec_load(laws->a + i);
-        vec b = vec_load(laws->b + i);
-        vec n = vec_load(laws->n + i);
-        vec above = vec_gather(table, n - a) * vec_gather(table, n - b);
-        vec below = vec_gather(table, n) * vec_gather(table, n - a - b);
-        vec_bits bits = vec_to_bits(above / below) & UINT64_C(0x0fffffffffffffff);
-        vec_store(zero + i, vec_from_bits(bits | UINT64_C(0x3000000000000000)));
-    }
-}
-
-/* The same without a table. The terms k log k of the four factorials come to
- * d log(1 + ab / dn) + b log(1 - a / n) + a log(1 - b / n), each near the mean in size. */
-VEC_KERNEL void VEC(hyper_zero_computed)(const hyper_laws *laws, int32_t lanes, double *zero)
+/* f(0) = (n - a)! (n - b)! / (n! d!), without a table. The factorials' terms k log k
+ * come to d log(1 + ab / dn) + b log(1 - a / n) + a log(1 - b / n), each near the
+ * mean in size. */
+VEC_KERNEL void VEC(hyper_at_zero)(const hyper_laws *laws, int32_t lanes, double *zero)
 {
     for (int32_t i = 0; i < lanes; i += VEC_WIDTH) {
         vec a = vec_load(laws->a + i);
@@ -79,38 +68,60 @@ VEC_INLINE vec VEC(hyper_uniform)(const uint32_t *high, const uint32_t *low)
     return vec_min(u, vec_set(1 - GOF_ROUNDOFF));
 }
 
-/* Inversion: takes f(0), f(1), ... from a uniform until it is used up. `out` holds
- * f(0) on entry. In place of dividing f by the denominator of its ratio, a step
- * multiplies the uniform by it. Returns false if rounding left some uniform over. */
+/* Inversion: takes f(start), f(start + 1), f(start - 1), f(start + 2), ... from a
+ * uniform until it is used up. `out` holds f(start) on entry. Returns false if
+ * rounding left some uniform over.
+ *
+ * Let A, B, C, D be the cells at the start. Over the common denominator
+ * (A + j)(B + j)(C + j)(D + j), step j multiplies the upper term by
+ * (B (B + 1) - t)(C (C + 1) - t) with t = j (j - 1), and the lower term by the same
+ * in A and D. In place of dividing both, it multiplies the uniform. */
 VEC_KERNEL bool VEC(hyper_invert)(const hyper_laws *laws, int32_t lanes, const uint32_t *words,
                                   double *out)
 {
     unsigned left_over = 0;
     for (int32_t i = 0; i < lanes; i += VEC_WIDTH) {
         vec a = vec_load(laws->a + i);
-        vec b = vec_load(laws->b + i);
-        vec n = vec_load(laws->n + i);
-        vec unit = 1.0 / n; /* scales both sides of the ratio, against overflow */
-        vec d = (n - a - b) * unit;
-        b = b * unit;
-        vec f = vec_load(out + i);
-        vec u = VEC(hyper_uniform)(words + i, words + lanes + i) - f;
-        vec k = vec_set(0);
-        vec next = vec_set(1);
-        unsigned going = 1;
-        for (int32_t steps = 0; going != 0 && steps < HYPER_MAX_STEPS; steps += 2) {
-            for (int32_t repeat = 0; repeat < 2; repeat++) {
-                k = vec_select(vec_less(vec_set(0), u), next, k);
-                d = d + unit;
-                f = f * (a * b);
-                u = u * (next * d) - f;
-                a = a - 1.0;
-                b = b - unit;
-                next = next + 1.0;
-            }
-            going = vec_flags(vec_less(vec_set(0), u));
+        vec cell_a = vec_load(laws->start + i);
+        vec cell_b = a - cell_a;
+        vec cell_c = vec_load(laws->b + i) - cell_a;
+        vec cell_d = vec_load(laws->n + i) - a - cell_c;
+        /* The denominator is two quadratics in j, advanced by their differences. */
+        vec rising = (cell_a + 1.0) * (cell_d + 1.0);
+        vec falling = (cell_b + 1.0) * (cell_c + 1.0);
+        vec unit = 1.0 / (rising * falling); /* scales every factor, against overflow */
+        vec rising_step = cell_a + cell_d + 3.0;
+        vec falling_step = (cell_b + cell_c + 3.0) * unit;
+        falling = falling * unit;
+        vec pronic_a = cell_a * (cell_a + 1.0);
+        vec pronic_b = cell_b * (cell_b + 1.0);
+        vec pronic_c = cell_c * (cell_c + 1.0) * unit;
+        vec pronic_d = cell_d * (cell_d + 1.0) * unit;
+
+        vec upper = vec_load(out + i);
+        vec lower = upper;
+        vec u = VEC(hyper_uniform)(words + i, words + lanes + i) - upper;
+        vec step = vec_set(0);
+        vec j = vec_set(1);
+        vec t = vec_set(0);
+        vec_mask going = vec_less(vec_set(0), u);
+        for (int32_t left = HYPER_MAX_STEPS; vec_flags(going) != 0 && left > 0; left--) {
+            vec scaled = t * unit;
+            upper = upper * ((pronic_b - t) * (pronic_c - scaled));
+            lower = lower * ((pronic_a - t) * (pronic_d - scaled));
+            u = u * (rising * falling) - upper;
+            step = vec_select(vec_less(vec_set(0), u), -j, vec_select(going, j, step));
+            u = u - lower;
+            going = vec_less(vec_set(0), u);
+            rising += rising_step;
+            falling += falling_step;
+            rising_step += 2.0;
+            falling_step += unit + unit;
+            t += j + j;
+            j += 1.0;
         }
-        left_over |= going;
+        vec k = cell_a + step;
+        left_over |= vec_flags(vec_or(going, vec_or(vec_less(k, vec_set(0)), vec_less(a, k))));
         vec_store(out + i, k);
     }
     return left_over == 0;
@@ -140,7 +151,7 @@ VEC_KERNEL void VEC(hyper_propose)(const hyper_laws *laws, int32_t lanes, const 
         vec mean = share * (n * (n - 1.0));
         vec variance = share * ((n - a) * (n - b));
         vec mode = vec_min(vec_floor((a + 1.0) * (b + 1.0) / (n + 2.0)), a);
-        vec width = GOF_HAT_SLOPE * vec_sqrt(variance + 0.5) + GOF_HAT_INTERCEPT;
+        vec width = HYPER_HAT_SLOPE * vec_sqrt(variance + 0.5) + HYPER_HAT_INTERCEPT;
         vec step = vec_floor((mean - mode + 0.5) + width * v / u);
         vec k = mode + step;
 
