@@ -43,6 +43,7 @@ gof_sources = files(
   'src/random/binomial.c',
   'src/random/chain.c',
   'src/random/conditional.c',
+  'src/random/deck.c',
   'src/random/draws.c',
   'src/random/hypergeometric.c',
   'src/random/law.c',

@@ -41,6 +41,7 @@
 #include "core/random/binomial.c"
 #include "core/random/chain.c"
 #include "core/random/conditional.c"
+#include "core/random/deck.c"
 #include "core/random/draws.c"
 #include "core/random/hypergeometric.c"
 #include "core/random/law.c"
