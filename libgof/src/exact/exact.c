@@ -37,6 +37,13 @@ static gof_status exact_on_line(const gof_line *line, double k, double n,
     return GOF_OK;
 }
 
+/* `covered` says what the exact method is limited to, and how the data goes past it. */
+#define exact_fail_conditional(context, covered, ...)                                              \
+    gof_fail((context)->error, GOF_ERROR_UNSUPPORTED,                                              \
+             "the exact method covers " covered "; keep `conditional` and use simulation "         \
+             "(method \"simulate\"), which tests the same hypothesis",                             \
+             __VA_ARGS__)
+
 /* How many totals are not 0. Sets `rarest` to the index of the least of those. */
 static int64_t exact_occupied(const double *totals, int64_t count, int64_t *rarest)
 {
@@ -71,11 +78,8 @@ static gof_status exact_margins(const gof_fit *fit, const gof_statistics *statis
         return exact_all_equal(statistics, 1, pvalues);
     }
     if (height > 2 || width > 2) {
-        return gof_fail(context->error, GOF_ERROR_UNSUPPORTED,
-                        "the exact method covers 2 x 2 tables, and this one is %.0f x %.0f; keep "
-                        "`conditional` and use simulation (method \"simulate\"), which tests the "
-                        "same hypothesis",
-                        (double)height, (double)width);
+        return exact_fail_conditional(context, "2 x 2 tables, and this one is %.0f x %.0f",
+                                      (double)height, (double)width);
     }
     gof_line line = gof_line_margins(fit->table.n, GOF_MIN(rows[row], columns[column]),
                                      GOF_MAX(rows[row], columns[column]));
@@ -96,15 +100,39 @@ static gof_status exact_alleles(const gof_fit *fit, const gof_statistics *statis
         return exact_all_equal(statistics, 1, pvalues);
     }
     if (alleles > 2) {
-        return gof_fail(context->error, GOF_ERROR_UNSUPPORTED,
-                        "the exact method covers two alleles, and the data has %.0f; keep "
-                        "`conditional` and use simulation (method \"simulate\"), which tests the "
-                        "same hypothesis",
-                        (double)alleles);
+        return exact_fail_conditional(context, "two alleles, and the data has %.0f",
+                                      (double)alleles);
     }
     gof_line line = gof_line_alleles(fit->table.n, totals[rare]);
     return exact_on_line(&line, fit->table.observed[rare * (rare + 3) / 2], fit->table.n,
                          statistics, pvalues, context);
+}
+
+/* The diagonal is the same in every table, so one pair is a binomial test. */
+static gof_status exact_pairs(const gof_fit *fit, const gof_statistics *statistics, double *pvalues,
+                              gof_context *context)
+{
+    const double *observed = fit->table.observed;
+    int64_t pairs = 0;
+    double below = 0;
+    double above = 0;
+    for (int64_t i = 0; i < fit->rows; i++) {
+        for (int64_t j = 0; j < i; j++) {
+            pairs += observed[i * fit->rows + j] + observed[j * fit->rows + i] > 0;
+            below += observed[i * fit->rows + j];
+            above += observed[j * fit->rows + i];
+        }
+    }
+    if (pairs == 0) {
+        return exact_all_equal(statistics, 1, pvalues);
+    }
+    if (pairs > 1) {
+        return exact_fail_conditional(
+            context, "one pair of mirrored cells, as in a 2 x 2 table, and this one has %.0f",
+            (double)pairs);
+    }
+    gof_line line = gof_line_binomial(below + above, 1, 1);
+    return exact_on_line(&line, below, below + above, statistics, pvalues, context);
 }
 
 /* ---- Fully specified models ---- */
@@ -176,6 +204,7 @@ static gof_status exact_specified(const gof_fit *fit, const gof_statistics *stat
     /* Long sums wait for a second round, so that no refusal comes after one. */
     exact_all_equal(statistics, NAN, pvalues);
     for (int32_t round = 0; round < 2; round++) {
+        int64_t waiting = 0;
         for (int32_t s = 0; s < statistics->count; s++) {
             if (isnan(pvalues[s])) {
                 tail.statistic = &statistics->items[s];
@@ -183,7 +212,11 @@ static gof_status exact_specified(const gof_fit *fit, const gof_statistics *stat
                 tail.threshold = gof_statistic_threshold(tail.statistic, raw, &rounding);
                 tail.patient = round == 1;
                 GOF_TRY(exact_tail(tail, ordered, sorted, &pvalues[s], context));
+                waiting += isnan(pvalues[s]) ? 1 : 0;
             }
+        }
+        if (waiting > 0) {
+            gof_context_expect(context, waiting * GOF_TAIL_UNITS);
         }
     }
     return GOF_OK;
@@ -200,12 +233,14 @@ static gof_status exact_unsupported(const gof_model *model, const gof_fit *fit, 
                         "unbounded; give it `high` with `pool_tail`, list its probabilities, or "
                         "use simulation (method \"simulate\")");
     }
-    if (conditioning == GOF_CONDITION_MARGINS || conditioning == GOF_CONDITION_ALLELES) {
+    if (conditioning != GOF_CONDITION_NONE) {
+        const char *held = conditioning == GOF_CONDITION_MARGINS   ? "margins"
+                           : conditioning == GOF_CONDITION_ALLELES ? "allele counts"
+                                                                   : "pair totals";
         return gof_fail(error, GOF_ERROR_UNSUPPORTED,
                         "the exact method for the %s model holds the %s fixed; set `conditional` "
                         "as well, or use simulation (method \"simulate\")",
-                        model->kind->name,
-                        conditioning == GOF_CONDITION_MARGINS ? "margins" : "allele counts");
+                        model->kind->name, held);
     }
     return gof_fail(error, GOF_ERROR_UNSUPPORTED,
                     "there is no exact method for the %s model with fitted parameters, only for "
@@ -222,6 +257,8 @@ gof_status gof_exact_pvalues(const gof_model *model, const gof_fit *fit,
         GOF_TRY(exact_margins(fit, statistics, pvalues, context));
     } else if (conditioning == GOF_CONDITION_ALLELES) {
         GOF_TRY(exact_alleles(fit, statistics, pvalues, context));
+    } else if (conditioning == GOF_CONDITION_PAIRS) {
+        GOF_TRY(exact_pairs(fit, statistics, pvalues, context));
     } else if (fit->specified && !fit->unbounded) {
         GOF_TRY(exact_specified(fit, statistics, pvalues, context));
     } else {

@@ -8,6 +8,7 @@
 typedef struct gap_band {
     int64_t low, high; /* the cumulative counts through a bin that are not yet hits */
     double later;      /* the probability of the bins after it */
+    int64_t first;     /* how many counts the bands before it hold, with the start */
 } gap_band;
 
 static void gap_bands_fill(const gof_tail *tail, gap_band *bands)
@@ -31,12 +32,13 @@ static void gap_bands_fill(const gof_tail *tail, gap_band *bands)
 }
 
 /* Carries `mass`, on the band before bin j, to `next`, on bin j's band. */
-static gof_status gap_step(const gof_tail *tail, int64_t j, const gap_band *from,
+static gof_status gap_step(const gof_tail *tail, int64_t j, int64_t steps, const gap_band *from,
                            const gap_band *to, const double *mass, double *next, double *weights,
                            double *pvalue, gof_context *context)
 {
     for (int64_t count = from->low; count <= from->high; count++) {
         double here = mass[count - from->low];
+        GOF_TRY(gof_tail_advance(tail, from->first + count - from->low, steps, context));
         if (here == 0) {
             continue;
         }
@@ -44,7 +46,6 @@ static gof_status gap_step(const gof_tail *tail, int64_t j, const gap_band *from
         int64_t low = GOF_MAX(to->low - count, 0);
         int64_t high = to->high - count;
         double outside = 0;
-        GOF_TRY(gof_context_advance(context, 0));
         GOF_TRY(gof_line_outside(&line, low, high, &outside, context));
         *pvalue += here * outside;
         if (low <= high) {
@@ -71,14 +72,17 @@ gof_status gof_tail_of_gap(const gof_tail *tail, double *pvalue, gof_context *co
 
     /* The last bin brings the count to n, where there is no gap. */
     int64_t widest = 1;
-    double states = 1;
+    int64_t states = 1;
+    int64_t steps = 0;
     double cost = 0;
     for (int64_t j = 0; j < tail->bins - 1; j++) {
         int64_t width = GOF_MAX(bands[j].high - bands[j].low + 1, 0);
         double left = tail->n * (tail->probability[j] + bands[j].later);
-        cost += states *
+        cost += (double)states *
                 (4 * (double)width + gof_line_cost(left, tail->probability[j], bands[j].later));
-        states = (double)width;
+        steps += states;
+        bands[j].first = steps;
+        states = width;
         widest = GOF_MAX(widest, width);
     }
     if (cost > GOF_TAIL_LIMIT) {
@@ -91,14 +95,14 @@ gof_status gof_tail_of_gap(const gof_tail *tail, double *pvalue, gof_context *co
 
     double *work = NULL;
     GOF_NEW(context, work, 3 * widest);
-    const gap_band start = {0, 0, 1};
+    const gap_band start = {0, 0, 1, 0};
     work[0] = 1;
     *pvalue = 0;
     for (int64_t j = 0; j < tail->bins - 1; j++) {
         double *next = work + (j + 1) % 2 * widest;
         memset(next, 0, (size_t)widest * sizeof *next);
-        GOF_TRY(gap_step(tail, j, j == 0 ? &start : &bands[j - 1], &bands[j], work + j % 2 * widest,
-                         next, work + 2 * widest, pvalue, context));
+        GOF_TRY(gap_step(tail, j, steps, j == 0 ? &start : &bands[j - 1], &bands[j],
+                         work + j % 2 * widest, next, work + 2 * widest, pvalue, context));
     }
     return GOF_OK;
 }

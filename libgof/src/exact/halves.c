@@ -40,6 +40,7 @@ typedef struct halves_half {
     /* The bin that comes next, and the least sums with it and without the half. */
     double next_probability;
     const gof_curve *term, *own, *rest;
+    gof_context buffer_memory;
     halves_outcome *buffers[2];
     int64_t capacity;
 } halves_half;
@@ -118,29 +119,31 @@ static int64_t halves_measure(halves_search *search, const halves_half *half, in
     return size;
 }
 
-/* About how many nanoseconds it takes to add the next bin for every total. */
-static double halves_cost(halves_search *search, const halves_half *half)
+/* Adds to `cost` about how many nanoseconds the next bin takes, for every total. */
+static gof_status halves_cost(halves_search *search, const halves_half *half, double *cost)
 {
     int64_t first = 0;
     int64_t last = 0;
     halves_totals(search, half, &first, &last);
     int64_t totals = last - first + 1;
     int64_t samples = GOF_MIN(totals, HALVES_SAMPLES);
-    double cost = 0;
     for (int64_t i = 0; i < samples; i++) {
         int64_t total = first + (2 * i + 1) * totals / (2 * samples);
         int64_t low = 0;
         int64_t high = 0;
         int64_t size = halves_measure(search, half, total, &low, &high);
         if (size > HALVES_MAX_LISTED) {
-            return HUGE_VAL;
+            return gof_tail_refuse(search->tail, search->context);
         }
         double each =
             30 * (double)size + 20 * (double)GOF_MAX(high - low + 1, 0) +
             gof_line_cost((double)total, half->next_probability, gof_sum_value(&half->probability));
-        cost += each * (double)totals / (double)samples;
+        *cost += each * (double)totals / (double)samples;
+        if (high - low > 4096) {
+            GOF_TRY(gof_context_advance(search->context, 0));
+        }
     }
-    return cost;
+    return GOF_OK;
 }
 
 /* Merges the sorted runs [one, other) and [other, end), and returns the end of the
@@ -212,8 +215,9 @@ static gof_status halves_extend(halves_search *search, halves_half *half, int64_
     }
     if (size > half->capacity) {
         half->capacity = 2 * size;
-        GOF_NEW(search->context, half->buffers[0], half->capacity);
-        GOF_NEW(search->context, half->buffers[1], half->capacity);
+        gof_context_release(&half->buffer_memory);
+        GOF_NEW(&half->buffer_memory, half->buffers[0], half->capacity);
+        GOF_NEW(&half->buffer_memory, half->buffers[1], half->capacity);
     }
     gof_line line =
         gof_line_binomial((double)total, half->next_probability, gof_sum_value(&half->probability));
@@ -325,6 +329,7 @@ static gof_status halves_join(halves_search *search, double *pvalue)
         GOF_TRY(halves_extend(search, other, (int64_t)search->tail->n - total, &lists[1]));
         *pvalue +=
             weights[total - low] * halves_meet(&lists[0], &lists[1], search->curves.threshold);
+        GOF_TRY(gof_tail_advance(search->tail, total - low, high - low + 1, search->context));
     }
     return GOF_OK;
 }
@@ -359,7 +364,8 @@ static gof_status halves_run(halves_search *search, double *pvalue)
     halves_aim(search, 1, next[1]);
     while (next[1] - next[0] > 1) {
         int32_t side = halves[1].stored <= halves[0].stored;
-        double cost = halves_cost(search, &halves[side]);
+        double cost = 0;
+        GOF_TRY(halves_cost(search, &halves[side], &cost));
         /* The bins that are left will seldom cost less than this one. */
         if (spent + cost * (double)(next[1] - next[0] - 1) > HALVES_GROWTH_LIMIT) {
             return gof_tail_refuse(tail, search->context);
@@ -369,7 +375,9 @@ static gof_status halves_run(halves_search *search, double *pvalue)
         next[side] += side == 0 ? 1 : -1;
         halves_aim(search, side, next[side]);
     }
-    double cost = halves_cost(search, &halves[0]) + halves_cost(search, &halves[1]);
+    double cost = 0;
+    GOF_TRY(halves_cost(search, &halves[0], &cost));
+    GOF_TRY(halves_cost(search, &halves[1], &cost));
     if (cost > GOF_TAIL_LIMIT) {
         return gof_tail_refuse(tail, search->context);
     }
@@ -387,10 +395,13 @@ gof_status gof_tail_of_sum(const gof_tail *tail, double *pvalue, gof_context *co
     if (!isnan(*pvalue)) {
         return GOF_OK;
     }
-    search.halves[0].memory = gof_context_child(context);
-    search.halves[1].memory = gof_context_child(context);
+    for (int32_t side = 0; side < 2; side++) {
+        search.halves[side].memory = search.halves[side].buffer_memory = gof_context_child(context);
+    }
     gof_status status = halves_run(&search, pvalue);
-    gof_context_release(&search.halves[0].memory);
-    gof_context_release(&search.halves[1].memory);
+    for (int32_t side = 0; side < 2; side++) {
+        gof_context_release(&search.halves[side].memory);
+        gof_context_release(&search.halves[side].buffer_memory);
+    }
     return status;
 }

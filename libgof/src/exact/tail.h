@@ -22,6 +22,17 @@ typedef struct gof_tail {
     bool patient; /* if not, a sum that is neither quick nor refused is left as NaN */
 } gof_tail;
 
+/* A sum that had to wait is this many units of progress. */
+#define GOF_TAIL_UNITS 1000
+
+/* Reports that step number `step` of `steps` is done. */
+static inline gof_status gof_tail_advance(const gof_tail *tail, int64_t step, int64_t steps,
+                                          gof_context *context)
+{
+    int64_t units = tail->patient ? GOF_TAIL_UNITS : 0;
+    return gof_context_advance(context, (step + 1) * units / steps - step * units / steps);
+}
+
 #define gof_tail_refuse(tail, context)                                                             \
     gof_fail((context)->error, GOF_ERROR_LIMIT,                                                    \
              "too large for the exact method: %.0f draws in %.0f bins give more tables than "      \
