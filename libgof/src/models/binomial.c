@@ -119,8 +119,8 @@ static double binomial_fit_trials(binomial_profile *profile)
     return trials;
 }
 
-static gof_estimate binomial_estimate(const double *held, const gof_span *span,
-                                      const gof_tally *tally, gof_walker *walker)
+static gof_family_fit binomial_estimate(const double *held, const gof_span *span,
+                                        const gof_tally *tally, gof_walker *walker)
 {
     double odds = held[1] == 1 ? (double)INFINITY : held[1] / (1 - held[1]);
     binomial_profile profile = {odds, span, tally, walker, {0, 0}};
@@ -130,17 +130,17 @@ static gof_estimate binomial_estimate(const double *held, const gof_span *span,
         if (tally->most == span->low || isinf(odds) || (alike && isnan(odds))) {
             trials = tally->most;
         } else if (alike && tally->most == span->high) {
-            return (gof_estimate){gof_mixture_point(span->high), {INFINITY, 0}};
+            return (gof_family_fit){gof_mixture_point(span->high), {INFINITY, 0}};
         } else {
             trials = binomial_fit_trials(&profile);
         }
     }
     if (trials == span->low) {
-        return (gof_estimate){gof_mixture_point(trials), {trials, trials > 0 ? 1 : 0}};
+        return (gof_family_fit){gof_mixture_point(trials), {trials, trials > 0 ? 1 : 0}};
     }
     gof_katz_point point = binomial_move(&profile, trials);
     double prob = isinf(trials) ? 0 : isinf(point.odds) ? 1 : point.odds / (1 + point.odds);
-    return (gof_estimate){gof_katz_law(point, span, tally), {trials, prob}};
+    return (gof_family_fit){gof_katz_law(point, span, tally), {trials, prob}};
 }
 
 static gof_status binomial_check(const double *held, const gof_span *span, gof_error *error)

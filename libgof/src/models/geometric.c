@@ -11,14 +11,14 @@ static gof_status geometric_check(const double *held, const gof_span *span, gof_
     return GOF_OK;
 }
 
-static gof_estimate geometric_estimate(const double *held, const gof_span *span,
-                                       const gof_tally *tally, gof_walker *walker)
+static gof_family_fit geometric_estimate(const double *held, const gof_span *span,
+                                         const gof_tally *tally, gof_walker *walker)
 {
     double odds = isnan(held[0]) ? gof_katz_fit_odds(1, span, tally, 0, walker)
                   : held[0] == 0 ? (double)INFINITY
                                  : GOF_MIN((1 - held[0]) / held[0], DBL_MAX);
-    return (gof_estimate){gof_katz_law((gof_katz_point){1, odds}, span, tally),
-                          {1 / (1 + odds), 0}};
+    return (gof_family_fit){gof_katz_law((gof_katz_point){1, odds}, span, tally),
+                            {1 / (1 + odds), 0}};
 }
 
 gof_status gof_model_geometric(double prob, int64_t low, int64_t high, int32_t pool_tail,

@@ -7,10 +7,10 @@
 #include "models/model.h"
 
 /* A law, and the constructor's parameters that give it. */
-typedef struct gof_estimate {
+typedef struct gof_family_fit {
     gof_mixture law;
     double parameters[2];
-} gof_estimate;
+} gof_family_fit;
 
 typedef struct gof_family {
     const char *parameters[2]; /* names; the second may be NULL */
@@ -20,8 +20,8 @@ typedef struct gof_family {
     /* The last possible value, which may be infinite. NULL if it always is. */
     double (*last)(const double *held);
     /* Fits the parameters that are NaN in `held`, to a tally with n > 0. */
-    gof_estimate (*estimate)(const double *held, const gof_span *span, const gof_tally *tally,
-                             gof_walker *walker);
+    gof_family_fit (*estimate)(const double *held, const gof_span *span, const gof_tally *tally,
+                               gof_walker *walker);
 } gof_family;
 
 gof_status gof_integers_fit(const gof_model *model, const gof_table *data, gof_fit *fit,

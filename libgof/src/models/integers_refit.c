@@ -24,7 +24,7 @@ gof_status gof_integers_refit(const gof_null *null, gof_batch *batch, void *scra
     for (int64_t l = 0; l < lanes; l++) {
         gof_tally tally =
             gof_tally_make(counts + l, lanes, first, cells, state->last, &state->span);
-        gof_estimate estimate =
+        gof_family_fit estimate =
             tally.n > 0 ? family->estimate(null->model->parameters, &state->span, &tally, &walker)
                         : state->estimate;
         gof_spread spread = {first, cells, lanes, expected + l, 0, 0, 0};

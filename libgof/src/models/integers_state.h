@@ -9,7 +9,7 @@ typedef struct gof_integers {
     double last;    /* the last possible value */
     int32_t fitted; /* how many parameters are */
     gof_tally tally;
-    gof_estimate estimate;
+    gof_family_fit estimate;
 } gof_integers;
 
 /* The rest of gof_integers_prepare, once the null has its cells. */

@@ -11,14 +11,14 @@ static gof_status log_series_check(const double *held, const gof_span *span, gof
     return GOF_OK;
 }
 
-static gof_estimate log_series_estimate(const double *held, const gof_span *span,
-                                        const gof_tally *tally, gof_walker *walker)
+static gof_family_fit log_series_estimate(const double *held, const gof_span *span,
+                                          const gof_tally *tally, gof_walker *walker)
 {
     double odds = isnan(held[0]) ? gof_katz_fit_odds(0, span, tally, 0, walker)
                   : held[0] == 1 ? (double)INFINITY
                                  : held[0] / (1 - held[0]);
-    return (gof_estimate){gof_katz_law((gof_katz_point){0, odds}, span, tally),
-                          {isinf(odds) ? 1 : odds / (1 + odds), 0}};
+    return (gof_family_fit){gof_katz_law((gof_katz_point){0, odds}, span, tally),
+                            {isinf(odds) ? 1 : odds / (1 + odds), 0}};
 }
 
 gof_status gof_model_log_series(double prob, int64_t low, int64_t high, int32_t pool_tail,

@@ -101,8 +101,8 @@ static bool negative_binomial_is_split(double held_mean, const gof_span *span,
     return span->low == 0 ? tally->most == 0 : tally->pooled == tally->n;
 }
 
-static gof_estimate negative_binomial_estimate(const double *held, const gof_span *span,
-                                               const gof_tally *tally, gof_walker *walker)
+static gof_family_fit negative_binomial_estimate(const double *held, const gof_span *span,
+                                                 const gof_tally *tally, gof_walker *walker)
 {
     negative_binomial_profile profile = {held[1], 1, span, tally, walker, {NAN, 0}};
     gof_katz_point point;
@@ -116,13 +116,13 @@ static gof_estimate negative_binomial_estimate(const double *held, const gof_spa
         law.atom = tally->most;
         law.atom_share = tally->least < tally->most ? tally->pooled / tally->n : 0;
         law.share = tally->least < tally->most ? tally->zeros / tally->n : 1;
-        return (gof_estimate){law, {0, INFINITY}};
+        return (gof_family_fit){law, {0, INFINITY}};
     } else {
         profile.scale = isnan(held[1]) ? gof_tally_mean(tally, span) : held[1];
         point = negative_binomial_fit_size(&profile);
     }
-    return (gof_estimate){gof_katz_law(point, span, tally),
-                          {point.size, negative_binomial_mean(point)}};
+    return (gof_family_fit){gof_katz_law(point, span, tally),
+                            {point.size, negative_binomial_mean(point)}};
 }
 
 gof_status gof_model_negative_binomial(double size, double mean, int64_t low, int64_t high,

@@ -1,11 +1,11 @@
 /* P(k) is in proportion to mean^k / k!, from 0. */
 #include "models/integers.h"
 
-static gof_estimate poisson_estimate(const double *held, const gof_span *span,
-                                     const gof_tally *tally, gof_walker *walker)
+static gof_family_fit poisson_estimate(const double *held, const gof_span *span,
+                                       const gof_tally *tally, gof_walker *walker)
 {
     double mean = isnan(held[0]) ? gof_katz_fit_odds(INFINITY, span, tally, 0, walker) : held[0];
-    return (gof_estimate){gof_katz_law((gof_katz_point){INFINITY, mean}, span, tally), {mean, 0}};
+    return (gof_family_fit){gof_katz_law((gof_katz_point){INFINITY, mean}, span, tally), {mean, 0}};
 }
 
 gof_status gof_model_poisson(double mean, int64_t low, int64_t high, int32_t pool_tail,

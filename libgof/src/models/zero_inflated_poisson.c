@@ -40,11 +40,11 @@ static gof_mixture inflated_law(double mean, double zero, double positive, const
 
 /* With zero_prob free, the share of zeros is the data's, and the other draws give the
  * mean. If that share is too small for any zero_prob >= 0, the best fit has none. */
-static gof_estimate inflated_fit_zero_prob(double held_mean, const gof_span *span,
-                                           const gof_tally *tally, gof_walker *walker)
+static gof_family_fit inflated_fit_zero_prob(double held_mean, const gof_span *span,
+                                             const gof_tally *tally, gof_walker *walker)
 {
     if (tally->most == 0) {
-        return (gof_estimate){gof_mixture_point(0), {0, isnan(held_mean) ? 0 : 1}};
+        return (gof_family_fit){gof_mixture_point(0), {0, isnan(held_mean) ? 0 : 1}};
     }
     double mean = held_mean;
     gof_tally positive = *tally;
@@ -69,12 +69,12 @@ static gof_estimate inflated_fit_zero_prob(double held_mean, const gof_span *spa
             odds *= gof_exp(log_positive) * -gof_expm1(shortfall);
         }
         if (inflated) {
-            return (gof_estimate){inflated_law(mean, tally->zeros, positive.n, span, &positive),
-                                  {mean, odds / (1 + odds)}};
+            return (gof_family_fit){inflated_law(mean, tally->zeros, positive.n, span, &positive),
+                                    {mean, odds / (1 + odds)}};
         }
     }
     mean = isnan(held_mean) ? gof_katz_fit_odds(INFINITY, span, tally, 0, walker) : held_mean;
-    return (gof_estimate){gof_katz_law((gof_katz_point){INFINITY, mean}, span, tally), {mean, 0}};
+    return (gof_family_fit){gof_katz_law((gof_katz_point){INFINITY, mean}, span, tally), {mean, 0}};
 }
 
 /* What the likelihood needs of one mean, with zero_prob held. */
@@ -175,8 +175,8 @@ static double inflated_fit_mean(const inflated_problem *problem)
     return finite ? best : (double)INFINITY;
 }
 
-static gof_estimate inflated_estimate(const double *held, const gof_span *span,
-                                      const gof_tally *tally, gof_walker *walker)
+static gof_family_fit inflated_estimate(const double *held, const gof_span *span,
+                                        const gof_tally *tally, gof_walker *walker)
 {
     double mean = held[0];
     double zero_prob = held[1];
@@ -185,19 +185,19 @@ static gof_estimate inflated_estimate(const double *held, const gof_span *span,
     }
     if (zero_prob == 0 || span->low > 0 || span->high == 0) {
         mean = isnan(mean) ? gof_katz_fit_odds(INFINITY, span, tally, 0, walker) : mean;
-        return (gof_estimate){gof_katz_law((gof_katz_point){INFINITY, mean}, span, tally),
-                              {mean, zero_prob}};
+        return (gof_family_fit){gof_katz_law((gof_katz_point){INFINITY, mean}, span, tally),
+                                {mean, zero_prob}};
     }
     if (isnan(mean)) {
         inflated_problem problem = {zero_prob, span, tally, walker};
         mean = tally->most == 0 ? 0 : inflated_fit_mean(&problem);
     }
     if (mean == 0 || zero_prob == 1) {
-        return (gof_estimate){gof_mixture_point(0), {mean, zero_prob}};
+        return (gof_family_fit){gof_mixture_point(0), {mean, zero_prob}};
     }
     double zero = zero_prob + (1 - zero_prob) * gof_exp(-mean);
     double positive = (1 - zero_prob) * gof_exp(inflated_log_positive(mean, span, walker));
-    return (gof_estimate){inflated_law(mean, zero, positive, span, tally), {mean, zero_prob}};
+    return (gof_family_fit){inflated_law(mean, zero, positive, span, tally), {mean, zero_prob}};
 }
 
 static gof_status inflated_check(const double *held, const gof_span *span, gof_error *error)
