@@ -36,7 +36,8 @@ fold_genotypes <- function(data, pairs, alleles) {
   row <- pmax(first, second)
   bins <- length(alleles) * (length(alleles) + 1) / 2
   check_bins(bins, data$name)
-  data <- gather(data, row * (row - 1) / 2 + pmin(first, second), bins, list(genotype_labels(alleles)))
+  positions <- row * (row - 1) / 2 + pmin(first, second)
+  data <- gather(data, positions, bins, list(genotype_labels(alleles)))
   data$alleles <- alleles
   data
 }
@@ -53,13 +54,15 @@ tally_genotypes <- function(draws) {
     pairs <- rbind(rep(shared, each = length(shared)), shared)
   }
   alleles <- unique(as.vector(pairs[, colSums(pairs == not_called) == 0]))
-  if (all(data$found)) alleles <- sort_alleles(alleles)
+  if (all(data$found) && !all(vapply(columns, is.numeric, NA))) {
+    alleles <- sort_alleles(alleles)
+  }
   account_for(fold_genotypes(data, pairs, alleles), length(columns[[1]]))
 }
 
 # A matrix is passed on for the core to fold, since it checks that the triangles are not mirrored.
 arrange_genotypes <- function(data) {
-  if (length(data$shape) == 2 && min(data$shape) == 1 && is.null(data$labels[[which.min(data$shape)]])) {
+  if (min(data$shape) == 1 && is.null(data$labels[[which.min(data$shape)]])) {
     data <- as_vector(data)
   }
   if (length(data$shape) == 2) {

@@ -19,6 +19,8 @@ parse_integers <- function(labels) {
     return(list(numbers = replace(labels, !whole, NA), pooled = logical(length(labels))))
   }
   text <- tolower(trimws(labels))
+  text[labels == "FALSE"] <- "0"
+  text[labels == "TRUE"] <- "1"
   plain <- grepl("^[-+]?[0-9]+(\\.0*)?$", text)
   from <- grepl("^([0-9]+ *(\\+|or (more|over|above))|(>=|\u2265) *[0-9]+)$", text)
   above <- grepl("^> *[0-9]+$", text)

@@ -22,6 +22,31 @@ arrange <- function(data, model) {
   data
 }
 
+# Some models take their bins from the data, where a value that was never drawn is not among them.
+warn_of_gaps <- function(data, model, statistics) {
+  at_risk <- switch(model$kind,
+    # Unseen bins go at the end, which only ks can tell.
+    uniform = is.null(model$bins) || ("ks" %in% statistics && model$bins != data$shape[1]),
+    model$kind %in% c("step", "custom")
+  )
+  values <- data$labels[[1]]
+  if (at_risk && identical(data$found, TRUE) && is_run_with_gaps(values)) {
+    warn(
+      "`draws` has no ", label_text(values[which(diff(values) > 1)[1]] + 1), ", and a value that ",
+      "was never drawn is not a bin. If it should be one, pass a factor with all the levels."
+    )
+  }
+}
+
+# Numbers that are evenly spaced or far apart are names, not a run with holes in it.
+is_run_with_gaps <- function(values) {
+  if (!is.numeric(values) || length(values) < 3 || any(values != floor(values))) {
+    return(FALSE)
+  }
+  steps <- diff(values)
+  min(steps) == 1 && max(steps) > 1 && sum(steps) < 2 * length(values)
+}
+
 as_vector <- function(data) {
   if (length(data$shape) == 1) {
     return(data)
@@ -111,5 +136,6 @@ result_labels <- function(data, bins) {
     return(list(genotype_labels(alleles)))
   }
   shape <- if (length(labels) == 2) data$shape else bins
-  Map(function(x, size) if (is.null(x)) as.character(seq_len(size)) else x[seq_len(size)], labels, shape)
+  fill <- function(x, size) if (is.null(x)) as.character(seq_len(size)) else x[seq_len(size)]
+  Map(fill, labels, shape)
 }

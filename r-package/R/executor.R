@@ -1,6 +1,7 @@
 # Running the core's tasks on a cluster from the parallel package, which does the scheduling.
 
-executor_options <- function(executor, model) {
+# A cluster usually has a worker for each core, so a task takes one thread unless told otherwise.
+executor_options <- function(executor, model, threads) {
   if (is.null(executor)) {
     return(NULL)
   }
@@ -10,14 +11,17 @@ executor_options <- function(executor, model) {
       describe_value(executor), "."
     )
   }
-  list(executor = function(tasks) run_on_cluster(executor, tasks, model), workers = length(executor))
+  list(
+    executor = function(tasks) run_on_cluster(executor, tasks, model, threads %||% 1),
+    workers = length(executor)
+  )
 }
 
-run_on_cluster <- function(cluster, tasks, model) {
+run_on_cluster <- function(cluster, tasks, model, threads) {
   # An interrupted call leaves answers on the cluster's sockets, which the next would read as
   # its own. The tag tells them apart.
   tag <- basename(tempfile())
-  answers <- parallel::clusterApplyLB(cluster, tasks, answer_task, model = model, tag = tag)
+  answers <- parallel::clusterApplyLB(cluster, tasks, answer_task, model, threads, tag)
   lapply(answers, function(answer) {
     if (!is.list(answer) || !identical(answer[["tag"]], tag)) {
       abort(
@@ -32,13 +36,13 @@ run_on_cluster <- function(cluster, tasks, model) {
 }
 
 # Runs on a worker. It lives outside the namespace, so that it can say when libgof is missing.
-answer_task <- function(task, model, tag) {
+answer_task <- function(task, model, threads, tag) {
   reply <- tryCatch(
     {
       if (!requireNamespace("libgof", quietly = TRUE)) {
         stop("A worker of `executor` cannot load libgof. Install it on each one.", call. = FALSE)
       }
-      asNamespace("libgof")$run_task(task, model)
+      asNamespace("libgof")$run_task(task, model, threads)
     },
     error = identity
   )
@@ -46,9 +50,9 @@ answer_task <- function(task, model, tag) {
 }
 environment(answer_task) <- baseenv()
 
-# A cluster has a worker for each core, so a task takes one thread.
-run_task <- function(task, model) {
+run_task <- function(task, model, threads) {
   .Call(c_task, list(
-    task = task, model = core_model(model), options = list(threads = 1), fail = core_failure()
+    task = task, model = core_model(model), options = machine_options(threads),
+    fail = core_failure()
   ))
 }

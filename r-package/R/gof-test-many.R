@@ -18,7 +18,8 @@
 #'   \item{`n`, `seeds`}{Each table's number of draws, and the seed with which [gof_test()] gives
 #'     its result.}
 #'   \item{`errors`}{A data frame of each bad table's `index` and `message`.}
-#'   \item{`names`}{The tables' names, if they had any.}
+#'   \item{`names`, `shape`}{The tables' names, if they had any, and the rows and columns of
+#'     two-way tables.}
 #' }
 #' The other fields are as in [gof_test()].
 #' @examples
@@ -43,8 +44,9 @@ gof_test_many <- function(model, ..., counts, statistics = c("rms", "g2", "chi2"
     test_options(conditional, method, stop_after)
   )
   data <- arrange(check_counts(read_many(counts, model)), model)
-  raw <- with_request(data, options, progress, executor, function(request) {
-    .Call(c_test_many, c(request, tables = ncol(data$values)))
+  tables <- ncol(data$values)
+  raw <- with_request(data, options, progress, executor, work = tables, function(request) {
+    .Call(c_test_many, c(request, tables = tables))
   })
   result <- new_many(raw, data, options)
   warn_of_tables(result$errors, which(raw$impossible > 0))
@@ -65,6 +67,7 @@ new_many <- function(raw, data, options) {
     seeds = raw$seeds,
     errors = as_frame(list(index = bad, message = in_r_terms(as.character(messages[bad])))),
     names = data$tables,
+    shape = if (length(data$shape) == 2) as.double(data$shape),
     exact = common$simulations == 0,
     conditional = raw$conditional,
     stop_after = options$stop_after
@@ -120,7 +123,11 @@ format.gof_many <- function(x, ...) {
       paste0("  ", first$index, ": ", first$message)
     )
   }
-  tables <- paste0(plural(length(x$n), "table"), if (x$conditional) ", tested conditionally")
+  tables <- paste0(
+    plural(length(x$n), "table"),
+    if (!is.null(x$shape)) paste(" of", format_shape(x$shape)),
+    if (x$conditional) ", tested conditionally"
+  )
   join_blocks(c(paste("Goodness of fit to", x$model), tables), table, notes)
 }
 

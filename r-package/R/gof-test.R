@@ -36,8 +36,8 @@
 #'   [set.seed()] works. It is recorded in the result.
 #' @param threads The most threads to use; by default `getOption("libgof.threads", 2)`.
 #' @param progress By default a bar appears on long interactive runs. `TRUE` forces it and `FALSE`
-#'   silences it. A function is called with `(done, total)`, where `total` is `NA` if unknown, and
-#'   can end the run with an error.
+#'   silences it. A function is called with `(done, total)`, where `total` is `NA` if unknown,
+#'   about every 50 ms and at the end. It can stop the run with an error.
 #' @param conditional Hold the margins, the allele counts or the pair totals fixed, as
 #'   [fisher.test()] and [chisq.test()] do. It changes nothing for a fully specified model.
 #' @param method `"exact"` sums the probabilities of the tables in place of simulating. It applies
@@ -46,7 +46,7 @@
 #' @param stop_after End each statistic's run at this many hits, with Besag and Clifford's
 #'   sequential P-value. `simulations` is then a cap.
 #' @param executor A cluster from [parallel::makeCluster()] to run the simulations on. Each worker
-#'   needs libgof, and uses one thread. The result is that of a local run.
+#'   needs libgof, and uses one thread unless `threads` is given. The result is a local run's.
 #'
 #' @return A list of class `gof_result` and `htest`, with [methods][gof_result] to print it, plot it
 #'   and make a data frame of it.
@@ -106,6 +106,7 @@ gof_test <- function(model, ..., counts = NULL, draws = NULL,
   } else {
     check_counts(read_counts(counts, "counts", model))
   }
+  warn_of_gaps(data, model, options$statistics)
   data <- arrange(data, model)
   raw <- with_request(data, options, progress, executor, function(request) .Call(c_test, request))
   result <- new_result(raw, data, options, data_name)

@@ -8,6 +8,9 @@
 #' @section Options:
 #' `libgof.threads` is the most threads that a call uses. It is 2 unless set.
 #'
+#' The environment variable `LIBGOF_KERNELS` (`portable`, `avx2` or `avx512`) caps the instruction
+#' set. Neither changes a result.
+#'
 #' @seealso The models: [gof_fixed()], [gof_poisson()], [gof_ranked()], [gof_independence()]
 #'   and [gof_custom()]. The forms that data may take: [gof_input].
 #' @references William Perkins, Mark Tygert and Rachel Ward (2011). An introduction to how
@@ -25,7 +28,7 @@ max_count <- 2^53 - 1
 max_bins <- 2^25
 
 stream_version <- function() {
-  .Call(c_versions)$stream
+  .Call(c_build)$stream_version
 }
 
 .onUnload <- function(libpath) {

@@ -12,7 +12,7 @@ statistic_names <- c("rms", "chi2", "g2", "ft", "nll", "ks")
 #'
 #' @param lam The power, a finite number.
 #' @return An object to pass in `statistics`, alone or in a list. Its row in a result is named
-#'   like `"cressie_read(0.5)"`.
+#'   like `"cressie_read(0.5)"`, and that text can be passed in its place.
 #' @examples
 #' gof_test("poisson", counts = yeast, statistics = list("rms", gof_cressie_read(2 / 3)), seed = 1)
 #' @export
@@ -42,7 +42,14 @@ flatten_statistics <- function(x) {
   }
 }
 
+lambda_of <- function(names) {
+  as.double(sub(".*\\((.*)\\)", "\\1", names))
+}
+
 read_statistic <- function(x) {
+  if (is.character(x) && grepl("^cressie_read\\([-+]?[.0-9]+(e[-+]?[0-9]+)?\\)$", x)) {
+    x <- gof_cressie_read(suppressWarnings(lambda_of(x)))[[1]]
+  }
   if (inherits(x, "gof_statistic")) {
     return(list(name = x$name, kind = length(statistic_names), lambda = x$lam))
   }
@@ -81,12 +88,26 @@ draw_seed <- function() {
 }
 
 common_options <- function(statistics, simulations, seed, threads) {
-  threads <- threads %||% getOption("libgof.threads", 2)
   c(read_statistics(statistics), list(
     simulations = check_whole(simulations, "simulations", low = 1),
-    threads = check_whole(threads, "threads", low = 1, high = .Machine$integer.max),
+    threads = if (!is.null(threads)) check_threads(threads, "threads"),
     seed = optional_whole(seed, "seed") %||% draw_seed()
   ))
+}
+
+check_threads <- function(threads, name) {
+  check_whole(threads, name, low = 1, high = .Machine$integer.max)
+}
+
+# What belongs to this machine, none of which changes a result.
+machine_options <- function(threads) {
+  kernels <- Sys.getenv("LIBGOF_KERNELS")
+  list(
+    threads = threads %||% check_threads(getOption("libgof.threads", 2), "libgof.threads"),
+    kernels = if (nzchar(kernels)) {
+      choice_code(kernels, "LIBGOF_KERNELS", c("portable", "avx2", "avx512"))
+    }
+  )
 }
 
 # The position of a choice, which is its value in gof.h.
@@ -103,15 +124,20 @@ test_options <- function(conditional, method, stop_after) {
 }
 
 # Calls `run` with the argument of a C routine: arranged data, its model, and the options.
-with_request <- function(data, options, progress, executor, run) {
+# `work` is what progress reports if the run is too short for the core to say.
+with_request <- function(data, options, progress, executor, run, work = options$simulations) {
   progress <- start_progress(progress)
   on.exit(progress$close())
-  run(list(
+  remote <- executor_options(executor, data$model, options$threads)
+  options[c("threads", "kernels")] <- machine_options(options$threads)
+  raw <- run(list(
     model = core_model(data$model),
     values = data$values,
     rows = data$rows,
     columns = data$columns,
-    options = c(options, list(progress = progress$update), executor_options(executor, data$model)),
+    options = c(options, list(progress = progress$update), remote),
     fail = core_failure(function(bin) bin_label(data, bin))
   ))
+  progress$finish(work)
+  raw
 }

@@ -1,19 +1,35 @@
-# Returns `update`, a function of (done, total) or NULL, and `close`, to be called at the end.
+# Returns three functions: `update` of (done, total), or NULL if nobody is listening; `finish`, for
+# a run that succeeded; and `close`, however it ended.
 start_progress <- function(progress) {
-  if (is.function(progress)) {
-    return(list(update = progress, close = invisible))
-  }
-  if (!is.null(progress) && !isTRUE(progress) && !isFALSE(progress)) {
+  if (!is.function(progress) && !is.null(progress) && !isTRUE(progress) && !isFALSE(progress)) {
     abort(
       "`progress` must be NULL, TRUE, FALSE or a function of (done, total), not ",
       describe_value(progress), "."
     )
   }
-  if (progress %||% has_watcher()) {
-    progress_bar(delay = if (is.null(progress)) 1 else 0)
+  if (is.function(progress)) {
+    with_last_report(progress, close = invisible)
+  } else if (progress %||% has_watcher()) {
+    progress_bar(forced = isTRUE(progress))
   } else {
-    list(update = NULL, close = invisible)
+    list(update = NULL, finish = invisible, close = invisible)
   }
+}
+
+# Makes sure that the last report of a finished run says that all is done.
+with_last_report <- function(report, close) {
+  last <- c(done = 0, total = NA)
+  update <- function(done, total) {
+    last[] <<- c(done, total)
+    report(done, total)
+  }
+  finish <- function(work) {
+    if (!isTRUE(last[["done"]] == last[["total"]])) {
+      total <- Find(function(x) isTRUE(x > 0), c(last[["total"]], last[["done"]], work))
+      report(total, total)
+    }
+  }
+  list(update = update, finish = finish, close = close)
 }
 
 # Whether messages go straight to a person. The console of a GUI is not a terminal.
@@ -22,22 +38,25 @@ has_watcher <- function() {
     (isatty(stderr()) || !.Platform$GUI %in% c("X11", "unknown", "RTerm"))
 }
 
-# One line on the error stream, redrawn in place after `delay` seconds, and wiped at the end.
-progress_bar <- function(delay) {
+# One line on the error stream, redrawn in place. Unless forced, it waits for a second and is
+# wiped at the end.
+progress_bar <- function(forced) {
   start <- Sys.time()
   width <- 0
   update <- function(done, total) {
     elapsed <- as.double(Sys.time() - start, units = "secs")
-    if (elapsed >= delay) {
+    if (forced || elapsed >= 1) {
       line <- progress_line(done, total, elapsed)
       width <<- max(width, nchar(line))
       cat("\r", formatC(line, width = -width), sep = "", file = stderr())
     }
   }
   close <- function() {
-    if (width > 0) cat("\r", strrep(" ", width), "\r", sep = "", file = stderr())
+    if (width > 0) {
+      cat(if (forced) "\n" else paste0("\r", strrep(" ", width), "\r"), file = stderr())
+    }
   }
-  list(update = update, close = close)
+  with_last_report(update, close)
 }
 
 progress_line <- function(done, total, elapsed) {
@@ -47,6 +66,6 @@ progress_line <- function(done, total, elapsed) {
   share <- min(done / total, 1)
   sprintf(
     "[%-30s] %3.0f%%%s", strrep("=", round(30 * share)), 100 * share,
-    if (share > 0) sprintf(", %.0f s left", elapsed * (1 - share) / share) else ""
+    if (share > 0 && share < 1) sprintf(", %.0f s left", elapsed * (1 - share) / share) else ""
   )
 }

@@ -29,8 +29,21 @@ from_array <- function(x, name) {
   new_data(name, if (is.matrix(x)) t(x) else x, dim(x) %||% length(x), axis_names(x))
 }
 
+# Row names that are integers may be labels, as from read.csv(row.names = 1), or only the numbers of
+# the rows that a subset kept. They are labels if no row number could be so, or the columns agree.
 has_row_names <- function(frame) {
-  is.character(attr(frame, "row.names")) && !all(grepl("^[0-9]+$", row.names(frame)))
+  rows <- attr(frame, "row.names")
+  is.character(rows) || any(rows < 1) || setequal(rows, names(frame))
+}
+
+check_row_numbers <- function(frame, name) {
+  rows <- attr(frame, "row.names")
+  if (!has_row_names(frame) && any(rows != seq_along(rows))) {
+    abort(
+      "`", name, "` has the row names ", list_some(rows), ", which may be labels or only row ",
+      "numbers. Pass the column by itself, or give the labels as a first column."
+    )
+  }
 }
 
 is_text <- function(column) {
@@ -100,6 +113,7 @@ from_frame <- function(frame, name, two_way) {
     check_numeric(frame[[2]], name)
     data <- new_data(name, frame[[2]], nrow(frame), list(read_labels(frame[[1]])))
   } else {
+    if (ncol(frame) == 1) check_row_numbers(frame, name)
     values <- frame_matrix(frame, name)
     data <- from_array(if (ncol(frame) == 1) values[, 1] else values, name)
   }

@@ -106,13 +106,13 @@ result_layout <- function(model) {
 #' residuals; rank against count on log scales for a ranked model; or a heat map of the residuals
 #' for a two-way table or genotypes.
 #'
-#' @param x A result of [gof_test()].
+#' @param x,object A result of [gof_test()].
 #' @param main The title, by default the model and the first P-value.
 #' @param row.names,optional As in [as.data.frame()].
 #' @param ... For `plot()`, graphical parameters for [par()], such as `cex`. Otherwise ignored.
 #' @return `as.data.frame()` gives a row for each statistic, with the columns `name`, `statistic`,
-#'   `p.value`, `stderr` and `hits`. `format()` gives the printed lines. The others return `x`,
-#'   invisibly.
+#'   `p.value`, `stderr` and `hits`. `format()` gives the printed lines, `fitted()` the expected
+#'   counts, and `residuals()` Pearson's residuals. `print()` and `plot()` return `x`, invisibly.
 #' @examples
 #' result <- gof_test("hardy_weinberg", counts = rhesus, seed = 1)
 #' result
@@ -126,4 +126,12 @@ NULL
 as.data.frame.gof_result <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint
   check_format_version(x)
   data.frame(x$tests[c("name", "statistic", "p.value", "stderr", "hits")], row.names = row.names)
+}
+
+#' @rdname gof_result
+#' @importFrom stats fitted
+#' @export
+fitted.gof_result <- function(object, ...) {
+  check_format_version(object)
+  object$expected
 }

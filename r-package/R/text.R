@@ -38,8 +38,7 @@ format_with_error <- function(value, stderr) {
 # Shortens the lambda in a statistic's name.
 format_statistic <- function(names) {
   long <- grepl("\\(.{9,}\\)", names)
-  lambdas <- as.double(sub(".*\\((.*)\\)", "\\1", names[long]))
-  replace(names, long, sprintf("cressie_read(%.4g)", lambdas))
+  replace(names, long, sprintf("cressie_read(%.4g)", lambda_of(names[long])))
 }
 
 # A label on one short line, with no control characters.

@@ -11,7 +11,7 @@ gof_cressie_read(lam = 2/3)
 }
 \value{
 An object to pass in \code{statistics}, alone or in a list. Its row in a result is named
-like \code{"cressie_read(0.5)"}.
+like \code{"cressie_read(0.5)"}, and that text can be passed in its place.
 }
 \description{
 The power divergence

@@ -61,11 +61,11 @@ nothing to fit. For \code{\link[=gof_homogeneity]{gof_homogeneity()}}, its row s
 \item{threads}{The most threads to use; by default \code{getOption("libgof.threads", 2)}.}
 
 \item{progress}{By default a bar appears on long interactive runs. \code{TRUE} forces it and \code{FALSE}
-silences it. A function is called with \verb{(done, total)}, where \code{total} is \code{NA} if unknown, and
-can end the run with an error.}
+silences it. A function is called with \verb{(done, total)}, where \code{total} is \code{NA} if unknown,
+about every 50 ms and at the end. It can stop the run with an error.}
 
 \item{executor}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} to run the simulations on. Each worker
-needs libgof, and uses one thread. The result is that of a local run.}
+needs libgof, and uses one thread unless \code{threads} is given. The result is a local run's.}
 
 \item{power}{The power to reach.}
 

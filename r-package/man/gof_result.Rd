@@ -6,6 +6,7 @@
 \alias{format.gof_result}
 \alias{gof_result}
 \alias{as.data.frame.gof_result}
+\alias{fitted.gof_result}
 \title{Print, plot and tabulate the result of a test}
 \usage{
 \method{plot}{gof_result}(x, main = NULL, ...)
@@ -15,9 +16,11 @@
 \method{format}{gof_result}(x, ...)
 
 \method{as.data.frame}{gof_result}(x, row.names = NULL, optional = FALSE, ...)
+
+\method{fitted}{gof_result}(object, ...)
 }
 \arguments{
-\item{x}{A result of \code{\link[=gof_test]{gof_test()}}.}
+\item{x, object}{A result of \code{\link[=gof_test]{gof_test()}}.}
 
 \item{main}{The title, by default the model and the first P-value.}
 
@@ -27,8 +30,8 @@
 }
 \value{
 \code{as.data.frame()} gives a row for each statistic, with the columns \code{name}, \code{statistic},
-\code{p.value}, \code{stderr} and \code{hits}. \code{format()} gives the printed lines. The others return \code{x},
-invisibly.
+\code{p.value}, \code{stderr} and \code{hits}. \code{format()} gives the printed lines, \code{fitted()} the expected
+counts, and \code{residuals()} Pearson's residuals. \code{print()} and \code{plot()} return \code{x}, invisibly.
 }
 \description{
 The printed result gives each P-value to the first digit of its standard error, and the bins

@@ -43,8 +43,8 @@ columns for a two-way table.}
 \item{threads}{The most threads to use; by default \code{getOption("libgof.threads", 2)}.}
 
 \item{progress}{By default a bar appears on long interactive runs. \code{TRUE} forces it and \code{FALSE}
-silences it. A function is called with \verb{(done, total)}, where \code{total} is \code{NA} if unknown, and
-can end the run with an error.}
+silences it. A function is called with \verb{(done, total)}, where \code{total} is \code{NA} if unknown,
+about every 50 ms and at the end. It can stop the run with an error.}
 
 \item{conditional}{Hold the margins, the allele counts or the pair totals fixed, as
 \code{\link[=fisher.test]{fisher.test()}} and \code{\link[=chisq.test]{chisq.test()}} do. It changes nothing for a fully specified model.}
@@ -57,7 +57,7 @@ and to two alleles.}
 sequential P-value. \code{simulations} is then a cap.}
 
 \item{executor}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} to run the simulations on. Each worker
-needs libgof, and uses one thread. The result is that of a local run.}
+needs libgof, and uses one thread unless \code{threads} is given. The result is a local run's.}
 }
 \value{
 A list of class \code{gof_result} and \code{htest}, with \link[=gof_result]{methods} to print it, plot it

@@ -38,8 +38,8 @@ of two-way tables whose \emph{first} index is the test. Use \code{\link[=aperm]{
 \item{threads}{The most threads to use; by default \code{getOption("libgof.threads", 2)}.}
 
 \item{progress}{By default a bar appears on long interactive runs. \code{TRUE} forces it and \code{FALSE}
-silences it. A function is called with \verb{(done, total)}, where \code{total} is \code{NA} if unknown, and
-can end the run with an error.}
+silences it. A function is called with \verb{(done, total)}, where \code{total} is \code{NA} if unknown,
+about every 50 ms and at the end. It can stop the run with an error.}
 
 \item{conditional}{Hold the margins, the allele counts or the pair totals fixed, as
 \code{\link[=fisher.test]{fisher.test()}} and \code{\link[=chisq.test]{chisq.test()}} do. It changes nothing for a fully specified model.}
@@ -52,7 +52,7 @@ and to two alleles.}
 sequential P-value. \code{simulations} is then a cap.}
 
 \item{executor}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} to run the simulations on. Each worker
-needs libgof, and uses one thread. The result is that of a local run.}
+needs libgof, and uses one thread unless \code{threads} is given. The result is a local run's.}
 }
 \value{
 A list of class \code{gof_many}, with methods for \code{print()} and for \code{as.data.frame()}, which
@@ -64,7 +64,8 @@ gives a row for each table.
 \item{\code{n}, \code{seeds}}{Each table's number of draws, and the seed with which \code{\link[=gof_test]{gof_test()}} gives
 its result.}
 \item{\code{errors}}{A data frame of each bad table's \code{index} and \code{message}.}
-\item{\code{names}}{The tables' names, if they had any.}
+\item{\code{names}, \code{shape}}{The tables' names, if they had any, and the rows and columns of
+two-way tables.}
 }
 The other fields are as in \code{\link[=gof_test]{gof_test()}}.
 }

@@ -14,6 +14,9 @@ so for many tables, and \code{\link[=gof_power]{gof_power()}} and \code{\link[=g
 \section{Options}{
 
 \code{libgof.threads} is the most threads that a call uses. It is 2 unless set.
+
+The environment variable \code{LIBGOF_KERNELS} (\code{portable}, \code{avx2} or \code{avx512}) caps the instruction
+set. Neither changes a result.
 }
 
 \references{

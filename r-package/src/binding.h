@@ -61,7 +61,7 @@ int32_t callback_progress(void *context, int64_t done, int64_t total);
 int32_t callback_executor(void *context, gof_tasks *tasks);
 
 /* The routines that R calls: calls.c and tally.c. */
-SEXP libgof_versions(void);
+SEXP libgof_build(void);
 SEXP libgof_check_model(SEXP request);
 SEXP libgof_test(SEXP request);
 SEXP libgof_test_many(SEXP request);

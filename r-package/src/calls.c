@@ -6,14 +6,15 @@ static const char *test_fields[] = {"statistic", "p.value", "stderr",      "conf
                                     "conf.high", "hits",    "simulations", ""};
 static const char *power_fields[] = {"n", "power", "stderr", "reached", ""};
 
-SEXP libgof_versions(void)
+SEXP libgof_build(void)
 {
-    const char *names[] = {"library", "stream", ""};
-    SEXP versions = PROTECT(Rf_mkNamed(VECSXP, names));
-    list_set(versions, "library", Rf_mkString(gof_version()));
-    list_set(versions, "stream", Rf_ScalarInteger(gof_stream_version()));
+    const char *names[] = {"version", "stream_version", "kernels", ""};
+    SEXP build = PROTECT(Rf_mkNamed(VECSXP, names));
+    list_set(build, "version", Rf_mkString(gof_version()));
+    list_set(build, "stream_version", Rf_ScalarInteger(gof_stream_version()));
+    list_set(build, "kernels", Rf_ScalarInteger(gof_kernels_available()));
     UNPROTECT(1);
-    return versions;
+    return build;
 }
 
 static SEXP check_model(job *self)

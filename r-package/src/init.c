@@ -4,15 +4,20 @@
 #include <R_ext/Visibility.h>
 
 /* Any function pointer may be cast by way of void (*)(void) without a warning. */
-#define ROUTINE(name, arguments)                                                                   \
-    {                                                                                              \
-#name, (DL_FUNC)(void (*)(void))libgof_##name, arguments                                   \
-    }
+#define ROUTINE(name) ((DL_FUNC)(void (*)(void))(name))
 
 static const R_CallMethodDef routines[] = {
-    ROUTINE(versions, 0),     ROUTINE(check_model, 1), ROUTINE(test, 1), ROUTINE(test_many, 1),
-    ROUTINE(power, 1),        ROUTINE(sample_size, 1), ROUTINE(task, 1), ROUTINE(tally_integers, 1),
-    ROUTINE(tally_digits, 2), {NULL, NULL, 0}};
+    {"build", ROUTINE(libgof_build), 0},
+    {"check_model", ROUTINE(libgof_check_model), 1},
+    {"test", ROUTINE(libgof_test), 1},
+    {"test_many", ROUTINE(libgof_test_many), 1},
+    {"power", ROUTINE(libgof_power), 1},
+    {"sample_size", ROUTINE(libgof_sample_size), 1},
+    {"task", ROUTINE(libgof_task), 1},
+    {"tally_integers", ROUTINE(libgof_tally_integers), 1},
+    {"tally_digits", ROUTINE(libgof_tally_digits), 2},
+    {NULL, NULL, 0},
+};
 
 attribute_visible void R_init_libgof(DllInfo *library);
 

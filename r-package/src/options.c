@@ -10,6 +10,7 @@ static const struct {
     {"seed", .wide = gof_options_set_seed},
     {"stop_after", .wide = gof_options_set_stop_after},
     {"threads", .narrow = gof_options_set_threads},
+    {"kernels", .narrow = gof_options_set_kernels},
     {"conditional", .narrow = gof_options_set_conditional},
     {"method", .narrow = gof_options_set_method},
     {"calibration", .narrow = gof_options_set_calibration},

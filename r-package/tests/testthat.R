@@ -1,0 +1,4 @@
+library(testthat)
+library(libgof)
+
+test_check("libgof")

@@ -1,0 +1,104 @@
+exact <- function(model, counts, statistics = "nll", ...) {
+  gof_test(model, counts = counts, statistics = statistics, method = "exact", ...)
+}
+
+random_table <- function(rows, columns, mean) {
+  matrix(1 + rpois(rows * columns, mean * runif(rows * columns)), rows) - diag(1, rows, columns)
+}
+
+# expect_equal() would let any two small P-values pass.
+expect_close <- function(p, expected) {
+  testthat::expect_equal(unname(p / expected), rep(1, length(p)), tolerance = 1e-7)
+}
+
+test_that("the exact conditional nll is fisher.test on 2 x 2 tables", {
+  set.seed(1)
+  for (mean in rep(c(3, 20, 300), 20)) {
+    counts <- random_table(2, 2, mean)
+    expected <- fisher.test(counts, conf.int = FALSE)$p.value
+    expect_close(exact("independence", counts, conditional = TRUE)$p.value, expected)
+    expect_close(exact("homogeneity", t(counts), conditional = TRUE)$p.value, expected)
+  }
+})
+
+test_that("the exact nll of two bins is binom.test", {
+  set.seed(2)
+  for (n in rep(c(1, 7, 60, 500), 15)) {
+    p <- sample(c(0.5, 0.25, runif(1, 0.05, 0.95)), 1)
+    x <- rbinom(1, n, p + runif(1, -0.05, 0.05))
+    expect_close(exact(c(p, 1 - p), c(x, n - x))$p.value, binom.test(x, n, p)$p.value)
+  }
+  expect_close(exact("uniform", c(60, 0))$p.value, 2^-59)
+})
+
+test_that("exact P-values are the sum over all tables", {
+  set.seed(3)
+  for (bins in rep(3:4, 4)) {
+    p <- proportions(sample(1:4, bins, replace = TRUE))
+    counts <- drop(rmultinom(1, 8, rep(1, bins)))
+    result <- exact(p, counts, all_statistics)
+    expect_close(result$tests$p.value, enumerated_p_values(counts, function(x) p))
+    expect_equal(result$tests$stderr, rep(0, 6))
+  }
+})
+
+test_that("conditional simulation agrees with fisher.test and chisq.test on r x c tables", {
+  set.seed(4)
+  for (i in 1:12) {
+    counts <- random_table(sample(2:3, 1), sample(3:4, 1), 6)
+    result <- quick(
+      c("independence", "homogeneity")[i %% 2 + 1],
+      counts = counts, statistics = c("nll", "chi2"), conditional = TRUE, simulations = 20000
+    )
+    pearson <- chisq.test(counts, simulate.p.value = TRUE, B = 20000)
+    expect_equal(value_of(result, "chi2"), pearson$statistic[[1]])
+    expect_p_values(result, c(chi2 = pearson$p.value), 20000)
+    expect_p_values(result, c(nll = min(1, fisher.test(counts)$p.value)))
+  }
+})
+
+test_that("a fully specified model agrees with chisq.test, conditional or not", {
+  set.seed(5)
+  for (bins in c(3, 8, 30)) {
+    p <- proportions(runif(bins))
+    counts <- drop(rmultinom(1, 25, p))
+    run <- function(...) quick(p, counts = counts, simulations = 20000, ...)
+    pearson <- chisq.test(counts, p = p, simulate.p.value = TRUE, B = 20000)
+    expect_p_values(run(), c(chi2 = pearson$p.value), 20000)
+    expect_identical(run(conditional = TRUE), run())
+  }
+})
+
+test_that("conditional symmetry of a 2 x 2 table is the sign test", {
+  counts <- rbind(c(20, 9), c(3, 11))
+  result <- quick("symmetry", counts = counts, conditional = TRUE, simulations = 1e5)
+  expect_p_values(result, c(chi2 = binom.test(3, 12)$p.value))
+})
+
+test_that("conditional Hardy-Weinberg tests give the known values", {
+  expect_close(exact("hardy_weinberg", c(298, 489, 213), conditional = TRUE)$p.value, 0.6556634886)
+  result <- quick(
+    "hardy_weinberg",
+    counts = genotypes, statistics = c("nll", "g2"), conditional = TRUE, simulations = 1e5
+  )
+  expect_p_values(result, c(nll = 0.017442334, g2 = 0.012945135))
+})
+
+test_that("a result says which null hypothesis was tested", {
+  null <- function(...) quick(...)$null_hypothesis
+  expect_match(null(mendel, counts = peas), "as given")
+  expect_match(null("symmetry", counts = health), "fitted")
+  expect_match(null("symmetry", counts = health, conditional = TRUE), "pair totals")
+  expect_match(null("independence", counts = health, conditional = TRUE), "both margins")
+  expect_match(null("hardy_weinberg", counts = genotypes, conditional = TRUE), "allele counts")
+})
+
+test_that("what cannot be done points to what can", {
+  unsupported <- function(code, message) {
+    expect_error(code, message, class = "libgof_error_unsupported")
+  }
+  unsupported(quick("poisson", counts = yeast, conditional = TRUE), "conditional")
+  unsupported(exact("poisson", yeast), "simulat")
+  unsupported(quick("symmetry", counts = health, statistics = "ks"), "ks")
+  expect_error(exact("uniform", 1:60 * 100), "simulat", class = "libgof_error_limit")
+})
