@@ -54,7 +54,7 @@ static gof_status remote_write_reply(const gof_stage *stage, gof_packet *reply,
 {
     for (int32_t s = 0; s < stage->options->statistics.count; s++) {
         if (stage->kind == GOF_STAGE_NULL) {
-            const gof_tail *tail = &stage->tails[s];
+            const gof_null_tail *tail = &stage->tails[s];
             double size = (double)tail->size;
             GOF_TRY(gof_packet_put(reply, &size, 1, context));
             GOF_TRY(gof_packet_put(reply, tail->values, tail->size, context));
@@ -79,7 +79,7 @@ static gof_status remote_add_tallies(double *tallies, gof_task *task, gof_error 
     return GOF_OK;
 }
 
-static gof_status remote_add_tail(gof_tail *tail, gof_task *task, gof_context *context)
+static gof_status remote_add_tail(gof_null_tail *tail, gof_task *task, gof_context *context)
 {
     int64_t size = GOF_MIN(task->work, tail->capacity);
     const double *values = NULL;

@@ -28,7 +28,7 @@ typedef struct gof_stage {
 
     /* What runs add to. A null stage fills the tails. A data stage counts the tables
      * that beat exactly i cutoffs, and a nested one those kept (0) and rejected (1). */
-    gof_tail tails[GOF_MAX_STATISTICS];
+    gof_null_tail tails[GOF_MAX_STATISTICS];
     double tallies[GOF_MAX_STATISTICS][GOF_CUTOFFS + 1];
 } gof_stage;
 

@@ -2,7 +2,7 @@
 
 #include "numerics/numerics.h"
 
-static void tail_push(gof_tail *tail, double value)
+static void tail_push(gof_null_tail *tail, double value)
 {
     double *heap = tail->values;
     int64_t at = tail->size++;
@@ -12,7 +12,7 @@ static void tail_push(gof_tail *tail, double value)
     heap[at] = value;
 }
 
-static void tail_replace_least(gof_tail *tail, double value)
+static void tail_replace_least(gof_null_tail *tail, double value)
 {
     double *heap = tail->values;
     int64_t at = 0;
@@ -27,7 +27,8 @@ static void tail_replace_least(gof_tail *tail, double value)
     heap[at] = value;
 }
 
-gof_status gof_tail_add(gof_tail *tail, const double *values, int64_t count, gof_context *context)
+gof_status gof_tail_add(gof_null_tail *tail, const double *values, int64_t count,
+                        gof_context *context)
 {
     for (int64_t i = 0; i < count; i++) {
         if (tail->size < tail->capacity) {
@@ -57,7 +58,7 @@ int64_t gof_tail_capacity(int64_t allowed, int64_t simulations)
     return GOF_MIN(tail_rank(0, allowed, simulations), simulations);
 }
 
-void gof_tail_cutoffs(gof_tail *tail, int64_t allowed, int64_t simulations,
+void gof_tail_cutoffs(gof_null_tail *tail, int64_t allowed, int64_t simulations,
                       double cutoffs[GOF_CUTOFFS])
 {
     for (int32_t i = 0; i < GOF_CUTOFFS; i++) {

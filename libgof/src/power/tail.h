@@ -1,18 +1,19 @@
 /* The largest values of a simulated null distribution, and the critical values
  * that they give. */
-#ifndef GOF_TAIL_H
-#define GOF_TAIL_H
+#ifndef GOF_POWER_TAIL_H
+#define GOF_POWER_TAIL_H
 
 #include "base/base.h"
 
 /* A heap with the least of the values kept at its root. Which values it keeps
  * does not depend on the order in which they come. */
-typedef struct gof_tail {
+typedef struct gof_null_tail {
     double *values;
     int64_t size, capacity;
-} gof_tail;
+} gof_null_tail;
 
-gof_status gof_tail_add(gof_tail *tail, const double *values, int64_t count, gof_context *context);
+gof_status gof_tail_add(gof_null_tail *tail, const double *values, int64_t count,
+                        gof_context *context);
 
 /* With h hits allowed, a data set is rejected if it beats the (h + 1)-th largest
  * null value. That value is noisy, so those at evenly spaced ranks around it are
@@ -24,7 +25,7 @@ gof_status gof_tail_add(gof_tail *tail, const double *values, int64_t count, gof
 int64_t gof_tail_capacity(int64_t allowed, int64_t simulations);
 
 /* Takes the cutoffs from a full tail, and spoils it. */
-void gof_tail_cutoffs(gof_tail *tail, int64_t allowed, int64_t simulations,
+void gof_tail_cutoffs(gof_null_tail *tail, int64_t allowed, int64_t simulations,
                       double cutoffs[GOF_CUTOFFS]);
 
 /* The variance that the null's noise gives to power, from the power at each cutoff. */
