@@ -15,6 +15,7 @@ typedef struct gof_constant {
     /* Sums of base values, and of their squares, over the cells before cell j
      * and over those from j on: cells + 1 of each. */
     double *before, *before_squares, *after, *after_squares;
+    double outside; /* a token, not 0 if a possible bin has no cell or its probability underflows */
 } gof_constant;
 
 gof_status gof_constant_new(const gof_null *null, bool scaled, gof_constant **out,

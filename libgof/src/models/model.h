@@ -24,6 +24,11 @@ typedef struct gof_parameter {
 
 #define GOF_MAX_PARAMETERS 4
 
+/* How far from 1 a caller's probabilities may sum. */
+#define GOF_SUM_TOLERANCE 1e-6
+/* The relative error allowed for, in probabilities that a caller computed. */
+#define GOF_CALLER_ERROR 0x1p-40
+
 /* A model fitted to the data, in the shape that results have. */
 typedef struct gof_fit {
     int64_t rows, columns;
@@ -66,6 +71,11 @@ typedef struct gof_null {
     void *state;
 } gof_null;
 
+static inline int64_t gof_null_bin(const gof_null *null, int64_t cell)
+{
+    return null->bins != NULL ? null->bins[cell] : null->first + cell;
+}
+
 typedef struct gof_model_class {
     const char *name;              /* for messages */
     bool on_integers;              /* it takes `low` and `high` */
@@ -93,8 +103,8 @@ struct gof_model {
     double parameters[2]; /* NaN if fitted */
     int64_t low, high;    /* `high` is GOF_DEFAULT if there is none */
     bool pool_tail;
-    int64_t bins;       /* GOF_DEFAULT if the data or `high` decides */
-    double *per_bin[2]; /* constants, `bins` of each, or NULL */
+    int64_t bins;             /* GOF_DEFAULT if the data or `high` decides */
+    const double *per_bin[2]; /* constants, `bins` of each, or NULL */
     int64_t head;
     gof_model *inner;
     gof_fit_callback callback;
@@ -109,6 +119,9 @@ gof_model gof_model_describe(const gof_model_class *kind);
 
 /* Makes the handle, as a deep copy of a description. */
 gof_status gof_model_copy(const gof_model *description, gof_model **out, gof_error *error);
+
+/* The whole constructor of a model that takes no arguments. */
+gof_status gof_model_plain(const gof_model_class *kind, gof_model **out, gof_error *error);
 
 /* Fails unless `bins` is from 1 to GOF_MAX_BINS. */
 gof_status gof_check_bins(int64_t bins, gof_error *error);
@@ -134,6 +147,10 @@ gof_status gof_null_prepare(gof_null *null, const gof_model *model, const gof_fi
  * past the last bin. */
 gof_status gof_fit_start(gof_fit *fit, const gof_model *model, const gof_table *data, int64_t bins,
                          gof_context *context);
+
+/* The same for a model that lists its bins, which the data must match in number. */
+gof_status gof_fit_start_listed(gof_fit *fit, const gof_model *model, const gof_table *data,
+                                gof_context *context);
 
 /* The same for a fit that has the data's own shape. */
 gof_status gof_fit_start_table(gof_fit *fit, const gof_table *data, gof_context *context);

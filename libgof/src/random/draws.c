@@ -99,7 +99,6 @@ gof_status gof_sampler_draws(const double *p, int64_t cells, double n, gof_sampl
     draws->n = (int64_t)n;
     draws->sampler.draw = draws_draw;
     draws->sampler.scratch_per_lane = sizeof(int32_t);
-    draws->sampler.lists_draws = true;
     *out = &draws->sampler;
     return gof_urn_init(&draws->urn, p, cells, INFINITY, context);
 }

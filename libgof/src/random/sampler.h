@@ -17,8 +17,6 @@ struct gof_sampler {
     /* How many simulations without tables cost about as much as building them. */
     double warmup;
     int64_t scratch_per_lane; /* bytes */
-    /* It writes the batch's `draws` in place of its counts, if that is not NULL. */
-    bool lists_draws;
 };
 
 /* Multinomial(n, p), by the method that suits the problem. `p` is in any scale,
@@ -31,6 +29,7 @@ gof_status gof_sampler_chain(const double *p, int64_t cells, double n, gof_sampl
                              gof_context *context);
 gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof_sampler **out,
                                    gof_context *context);
+/* This one writes the batch's `draws` in place of its counts, if that is not NULL. */
 gof_status gof_sampler_draws(const double *p, int64_t cells, double n, gof_sampler **out,
                              gof_context *context);
 

@@ -1,5 +1,6 @@
 #include "statistics/measure.h"
 
+#include "numerics/numerics.h"
 #include "numerics/vector.h"
 
 #define GOF_TEMPLATE "statistics/measure_kernel.h"
@@ -9,6 +10,11 @@ gof_factor gof_factor_make(double value, double log_value)
 {
     gof_factor factor = {value, 1 / value, sqrt(value), log_value};
     return factor;
+}
+
+gof_factor gof_factor_of(double value)
+{
+    return gof_factor_make(value, gof_log(value));
 }
 
 void gof_factors_complete(double *factors, int64_t count, int32_t lanes, int32_t kernels)

@@ -12,6 +12,7 @@ typedef struct gof_factor {
 } gof_factor;
 
 gof_factor gof_factor_make(double value, double log_value);
+gof_factor gof_factor_of(double value);
 
 /* The same for one number in each lane: four rows of `lanes`, in that order.
  * Fills the last three rows of `count` such factors from their first. */

@@ -119,7 +119,7 @@ double gof_statistic_report(const gof_statistic *statistic, double raw, double n
  * d (2 sum|k - e| + s) + 2 d^2 n, where sum|k - e| <= sqrt(2 n s).
  *
  * In an expanded form the terms have mixed signs, and their magnitudes replace s:
- * n^2 for rms, and for the others n, or n log n where there are logarithms. */
+ * 2 s + 8 sum(e^2) for rms, and for the others n, or n log n where there are logarithms. */
 static double statistics_error(const gof_statistic *statistic, double s,
                                const gof_rounding *rounding)
 {
@@ -132,8 +132,8 @@ static double statistics_error(const gof_statistic *statistic, double s,
         return 3 * summing * s + d * n + neglected;
     }
     if (statistic->kind == GOF_RMS) {
-        return summing * s + d * n * (2 * sqrt(s) + d * n) + 4 * cancelling * n * n +
-               neglected * neglected;
+        double magnitude = rounding->squares > 0 ? 2 * s + 8 * rounding->squares : s;
+        return summing * magnitude + d * n * (2 * sqrt(s) + d * n) + neglected * neglected;
     }
     if (statistic->kind == GOF_CRESSIE_READ) {
         /* A power is the exponential of a rounded logarithm, of up to 709. */

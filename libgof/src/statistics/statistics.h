@@ -47,7 +47,8 @@ typedef struct gof_rounding {
     double terms;          /* how many terms are added one after another */
     double expected_error; /* a bound on the relative error of an expected count */
     double neglected;      /* a bound on the expected count of the bins that are left out */
-    bool expanded;         /* squares and logarithms are multiplied out, and so cancel */
+    bool expanded;         /* logarithms and roots are multiplied out, and so cancel */
+    double squares;        /* the sum of e^2 if rms is multiplied out too, and otherwise 0 */
 } gof_rounding;
 
 /* The least computed value that may, in exact arithmetic, be at least `raw`.
