@@ -18,6 +18,8 @@ struct gof_options {
     int32_t workers;
 };
 
+gof_options gof_options_default(void);
+
 /* One public call: its options with every default filled in, and its context.
  * It must not be moved, and ends with gof_context_release(&call.context). */
 typedef struct gof_call {

@@ -19,6 +19,7 @@ typedef struct gof_simulator {
     gof_null null;
     gof_statistics statistics;
     gof_rounding rounding; /* of its values, for gof_statistic_threshold */
+    int64_t work;          /* about how many cells one simulation goes through */
     int32_t lanes;
     int64_t block_size; /* simulations in a block, a multiple of `lanes` */
     /* Blocks before this one use no tables, so that short runs do not pay for them. */
@@ -30,8 +31,12 @@ typedef struct gof_simulator {
     gof_sparse *sparse;     /* if, too, there are fewer draws than cells */
 } gof_simulator;
 
-/* Simulations of `n` draws. Fails if a statistic or the source does not apply to
- * the model. Samples of fixed size share n as the data's rows do. */
+/* Fails if one of the statistics has no meaning for the fit. */
+gof_status gof_check_statistics(const gof_model *model, const gof_fit *fit,
+                                const gof_statistics *statistics, gof_error *error);
+
+/* Simulations of `n` draws. Fails if a statistic does not apply to the model.
+ * Samples of fixed size share n as the data's rows do. */
 gof_status gof_simulator_init(gof_simulator *simulator, const gof_model *model, const gof_fit *fit,
                               double n, gof_source source, const gof_statistics *statistics,
                               gof_context *context);

@@ -15,6 +15,9 @@ typedef struct gof_packet {
 gof_status gof_packet_put(gof_packet *packet, const double *values, int64_t count,
                           gof_context *context);
 
+/* Fails, for a packet that does not hold what it should. */
+gof_status gof_packet_damaged(gof_error *error);
+
 /* Points at the next `count` values, or fails if there are too few. */
 gof_status gof_packet_take(gof_packet *packet, int64_t count, const double **values,
                            gof_error *error);

@@ -1,37 +1,56 @@
-/* One test, from a checked table to its P-values. */
+/* One test, from a table to its P-values. */
 #ifndef GOF_TEST_H
 #define GOF_TEST_H
 
-#include "engine/options.h"
-#include "models/model.h"
+#include "engine/tally.h"
 
+#define GOF_TEST_SIMULATIONS 100000 /* by default */
 #define GOF_FIELDS (GOF_FIELD_SIMULATIONS + 1)
 
 typedef struct gof_outcome {
     gof_fit fit; /* its arrays belong to the context */
     bool conditional;
+    double raw[GOF_MAX_STATISTICS]; /* the data's statistics */
     int64_t block_size;
+    int64_t start; /* the number of the first simulation that was run */
     double fields[GOF_MAX_STATISTICS][GOF_FIELDS];
 } gof_outcome;
 
 /* Fails unless the shape is from 1 x 1 to GOF_MAX_BINS bins. */
 gof_status gof_check_shape(int64_t rows, int64_t columns, gof_error *error);
 
-/* Fails if one of the statistics has no meaning for the fit. */
-gof_status gof_check_statistics(const gof_model *model, const gof_fit *fit,
-                                const gof_statistics *statistics, gof_error *error);
+/* Fails on options that cannot go together in a test. */
+gof_status gof_check_test_options(const gof_options *options, gof_error *error);
 
-/* Checks a caller's counts and converts them. */
+/* Checks counts of a shape that has been checked, and makes a table of them. */
+gof_status gof_table_init(gof_table *table, const double *counts, int64_t rows, int64_t columns,
+                          gof_error *error);
+
+/* The same, for a copy of a caller's counts. */
 gof_status gof_table_read(gof_table *table, const int64_t *counts, int64_t rows, int64_t columns,
                           gof_context *context);
 
-/* Fills in the statistic, hits and simulations, or every field for the exact
- * method. `options` are a gof_call's. */
+/* Fits the model and measures the data. `options` are a gof_call's. */
+gof_status gof_test_observe(const gof_model *model, const gof_table *data,
+                            const gof_options *options, gof_outcome *outcome, gof_context *context);
+
+/* Gets ready to simulate what was observed. */
+gof_status gof_trial_init(gof_trial *trial, const gof_model *model, const gof_table *data,
+                          const gof_options *options, const gof_outcome *outcome,
+                          gof_context *context);
+
+/* The whole test. */
 gof_status gof_test_run(const gof_model *model, const gof_table *data, const gof_options *options,
                         gof_outcome *outcome, gof_context *context);
 
 /* Fills in the P-value, its standard error and its interval from the hits and
  * simulations. */
 void gof_fields_complete(double fields[GOF_FIELDS], int64_t stop_after);
+
+/* Whether the bin has a count but probability 0. */
+static inline bool gof_bin_is_impossible(const gof_comparison *table, int64_t bin)
+{
+    return table->observed[bin] > 0 && table->log_probability[bin] == -INFINITY;
+}
 
 #endif

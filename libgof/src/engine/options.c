@@ -1,0 +1,183 @@
+#include "engine/options.h"
+
+#include <stdlib.h>
+
+#include "base/system.h"
+#include "models/model.h"
+
+/* Past this, powers of ordinary ratios overflow. */
+#define OPTIONS_MAX_LAMBDA 20
+#define OPTIONS_MAX_THREADS 1024
+
+gof_options gof_options_default(void)
+{
+    gof_options options = {.block_count = GOF_DEFAULT, .kernels = GOF_KERNELS_AVX512};
+    return options;
+}
+
+gof_status gof_options_new(gof_options **out, gof_error *error)
+{
+    if (out == NULL) {
+        return gof_fail_null(error, "out");
+    }
+    *out = calloc(1, sizeof **out);
+    if (*out == NULL) {
+        return gof_fail_memory(error);
+    }
+    **out = gof_options_default();
+    return GOF_OK;
+}
+
+void gof_options_free(gof_options *options)
+{
+    free(options);
+}
+
+static gof_status options_check(const gof_options *options, const char *name, int64_t value,
+                                int64_t low, int64_t high, gof_error *error)
+{
+    if (options == NULL) {
+        return gof_fail_null(error, "options");
+    }
+    if (value < low || value > high) {
+        return gof_fail(error, GOF_ERROR_INVALID, "`%s` is %.0f: it must be from %.0f to %.0f",
+                        name, (double)value, (double)low, (double)high);
+    }
+    return GOF_OK;
+}
+
+gof_status gof_options_add_statistic(gof_options *options, int32_t kind, double lambda,
+                                     gof_error *error)
+{
+    GOF_TRY(options_check(options, "kind", kind, GOF_RMS, GOF_CRESSIE_READ, error));
+    if (kind == GOF_CRESSIE_READ && !(fabs(lambda) <= OPTIONS_MAX_LAMBDA)) {
+        return gof_fail(error, GOF_ERROR_INVALID,
+                        "the Cressie-Read power is %g: it must be from -%d to %d", lambda,
+                        OPTIONS_MAX_LAMBDA, OPTIONS_MAX_LAMBDA);
+    }
+    gof_statistics *statistics = &options->statistics;
+    if (statistics->count == GOF_MAX_STATISTICS) {
+        return gof_fail(error, GOF_ERROR_LIMIT,
+                        "one call takes at most %d statistics: make another with the same seed",
+                        GOF_MAX_STATISTICS);
+    }
+    statistics->items[statistics->count++] =
+        (gof_statistic){kind, kind == GOF_CRESSIE_READ ? lambda : 0};
+    return GOF_OK;
+}
+
+gof_status gof_options_set_simulations(gof_options *options, int64_t simulations, gof_error *error)
+{
+    GOF_TRY(options_check(options, "simulations", simulations, 1, GOF_MAX_COUNT, error));
+    options->simulations = simulations;
+    return GOF_OK;
+}
+
+gof_status gof_options_set_seed(gof_options *options, int64_t seed, gof_error *error)
+{
+    GOF_TRY(options_check(options, "seed", seed, 0, GOF_MAX_COUNT, error));
+    options->seed = seed;
+    return GOF_OK;
+}
+
+gof_status gof_options_set_threads(gof_options *options, int32_t threads, gof_error *error)
+{
+    GOF_TRY(options_check(options, "threads", threads, 0, INT32_MAX, error));
+    options->threads = GOF_MIN(threads, OPTIONS_MAX_THREADS);
+    return GOF_OK;
+}
+
+gof_status gof_options_set_kernels(gof_options *options, int32_t kernels, gof_error *error)
+{
+    GOF_TRY(options_check(options, "kernels", kernels, GOF_KERNELS_PORTABLE, GOF_KERNELS_AVX512,
+                          error));
+    options->kernels = kernels;
+    return GOF_OK;
+}
+
+gof_status gof_options_set_progress(gof_options *options, gof_progress_callback progress,
+                                    void *context, gof_error *error)
+{
+    if (options == NULL) {
+        return gof_fail_null(error, "options");
+    }
+    options->progress = progress;
+    options->progress_context = context;
+    return GOF_OK;
+}
+
+gof_status gof_options_set_conditional(gof_options *options, int32_t conditional, gof_error *error)
+{
+    if (options == NULL) {
+        return gof_fail_null(error, "options");
+    }
+    options->conditional = conditional != 0;
+    return GOF_OK;
+}
+
+gof_status gof_options_set_method(gof_options *options, int32_t method, gof_error *error)
+{
+    GOF_TRY(options_check(options, "method", method, GOF_METHOD_SIMULATE, GOF_METHOD_EXACT, error));
+    options->method = method;
+    return GOF_OK;
+}
+
+gof_status gof_options_set_stop_after(gof_options *options, int64_t hits, gof_error *error)
+{
+    GOF_TRY(options_check(options, "stop_after", hits, 0, GOF_MAX_COUNT, error));
+    options->stop_after = hits;
+    return GOF_OK;
+}
+
+gof_status gof_options_set_calibration(gof_options *options, int32_t calibration, gof_error *error)
+{
+    GOF_TRY(options_check(options, "calibration", calibration, GOF_CALIBRATION_SHARED,
+                          GOF_CALIBRATION_NESTED, error));
+    options->calibration = calibration;
+    return GOF_OK;
+}
+
+gof_status gof_options_set_blocks(gof_options *options, int64_t first, int64_t count,
+                                  gof_error *error)
+{
+    GOF_TRY(options_check(options, "first", first, 0, GOF_MAX_COUNT, error));
+    GOF_TRY(options_check(options, "count", count, 0, GOF_MAX_COUNT, error));
+    options->first_block = first;
+    options->block_count = count;
+    return GOF_OK;
+}
+
+gof_status gof_options_set_executor(gof_options *options, gof_executor_callback executor,
+                                    void *context, int32_t workers, gof_error *error)
+{
+    GOF_TRY(options_check(options, "workers", workers, executor != NULL, INT32_MAX, error));
+    options->executor = executor;
+    options->executor_context = context;
+    options->workers = GOF_MIN(workers, 65536);
+    return GOF_OK;
+}
+
+void gof_call_begin(gof_call *call, const gof_model *model, const gof_options *options,
+                    int64_t simulations, gof_error *error)
+{
+    static const gof_statistics usual = {4,
+                                         {{GOF_RMS, 0}, {GOF_G2, 0}, {GOF_CHI2, 0}, {GOF_FT, 0}}};
+    gof_options *own = &call->options;
+    *own = options != NULL ? *options : gof_options_default();
+    if (own->statistics.count == 0) {
+        own->statistics = usual;
+    }
+    if (own->simulations == 0) {
+        own->simulations = simulations;
+    }
+    if (model != NULL && gof_model_calls_back(model)) {
+        own->threads = 1;
+    } else if (own->threads == 0) {
+        own->threads = gof_cores_available();
+    }
+    const int32_t available = gof_kernels_available();
+    own->kernels = GOF_MIN(own->kernels, available);
+    gof_monitor_start(&call->monitor, own->progress, own->progress_context);
+    call->context =
+        (gof_context){.error = error, .kernels = own->kernels, .monitor = &call->monitor};
+}

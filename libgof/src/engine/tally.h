@@ -1,0 +1,37 @@
+/* Counts the hits in a range of blocks, on threads or through an executor. */
+#ifndef GOF_TALLY_H
+#define GOF_TALLY_H
+
+#include "engine/options.h"
+#include "engine/simulator.h"
+
+/* A test that is ready to simulate. It must not be moved. */
+typedef struct gof_trial {
+    const gof_table *data;
+    const gof_options *options;
+    gof_simulator simulator;
+    double thresholds[GOF_MAX_STATISTICS]; /* a raw statistic of at least this is a hit */
+} gof_trial;
+
+/* Blocks `first` to `end` - 1, as far as the options' simulations reach. Each statistic
+ * stops at its quota of hits, and `used` is the number of simulations that it took. */
+typedef struct gof_range {
+    int64_t first, end;
+    int64_t quota[GOF_MAX_STATISTICS];
+    int64_t hits[GOF_MAX_STATISTICS], used[GOF_MAX_STATISTICS];
+} gof_range;
+
+/* A quota that is never reached. */
+#define GOF_NO_QUOTA (GOF_MAX_COUNT + 1)
+
+/* The number of simulations in the blocks before `block`. */
+int64_t gof_trial_position(const gof_trial *trial, int64_t block);
+
+/* Fills in the range's hits and simulations, which start at 0. */
+gof_status gof_trial_tally(gof_trial *trial, gof_range *range, gof_context *context);
+
+/* The same for several ranges, each as a task for the options' executor. */
+gof_status gof_trial_tally_remotely(const gof_trial *trial, gof_range *ranges, int64_t count,
+                                    gof_context *context);
+
+#endif

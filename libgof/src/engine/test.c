@@ -1,0 +1,189 @@
+#include "engine/test.h"
+
+#include "exact/exact.h"
+#include "numerics/numerics.h"
+
+gof_status gof_check_shape(int64_t rows, int64_t columns, gof_error *error)
+{
+    GOF_TRY(gof_check_bins(rows, error));
+    GOF_TRY(gof_check_bins(columns, error));
+    return gof_check_bins(rows * columns, error);
+}
+
+gof_status gof_check_test_options(const gof_options *options, gof_error *error)
+{
+    const bool exact = options->method == GOF_METHOD_EXACT;
+    const bool partial = options->block_count != GOF_DEFAULT;
+    if (exact && (options->stop_after > 0 || partial)) {
+        return gof_fail(error, GOF_ERROR_UNSUPPORTED,
+                        "the exact method simulates nothing, so %s does not apply: leave it out",
+                        partial ? "a range of blocks" : "`stop_after`");
+    }
+    if (partial && options->stop_after > 0) {
+        return gof_fail(error, GOF_ERROR_UNSUPPORTED,
+                        "runs that stop early do not add up, so `stop_after` cannot go with a "
+                        "range of blocks: use an executor to share out the work");
+    }
+    return GOF_OK;
+}
+
+gof_status gof_table_init(gof_table *table, const double *counts, int64_t rows, int64_t columns,
+                          gof_error *error)
+{
+    double n = 0;
+    for (int64_t j = 0; j < rows * columns; j++) {
+        if (!(counts[j] >= 0 && counts[j] == floor(counts[j]))) {
+            return gof_fail_bin(error, GOF_ERROR_INVALID, j,
+                                "the count of bin %.0f is %.15g: counts must be whole numbers, "
+                                "none negative",
+                                (double)j + 1, counts[j]);
+        }
+        n += counts[j];
+    }
+    if (n == 0) {
+        return gof_fail(error, GOF_ERROR_INVALID,
+                        "every count is 0: a test needs at least one draw");
+    }
+    if (n > (double)GOF_MAX_COUNT) {
+        return gof_fail(error, GOF_ERROR_LIMIT,
+                        "the counts sum to %.6g, which is past the limit: n must be below 2^53", n);
+    }
+    *table = (gof_table){rows, columns, n, counts};
+    return GOF_OK;
+}
+
+gof_status gof_table_read(gof_table *table, const int64_t *counts, int64_t rows, int64_t columns,
+                          gof_context *context)
+{
+    double *copy = NULL;
+    GOF_NEW(context, copy, rows * columns);
+    for (int64_t j = 0; j < rows * columns; j++) {
+        copy[j] = (double)counts[j];
+        GOF_TRY(gof_context_poll(context, j));
+    }
+    return gof_table_init(table, copy, rows, columns, context->error);
+}
+
+/* The part of nll that depends on the sizes of the samples alone. */
+static double test_size_excess(const gof_fit *fit)
+{
+    if (!fit->fixed_rows) {
+        return gof_factorial_excess(fit->table.n);
+    }
+    gof_sum excess = {0, 0};
+    for (int64_t i = 0; i < fit->rows; i++) {
+        double size = gof_sum_array(fit->table.observed + i * fit->columns, fit->columns);
+        gof_sum_add(&excess, gof_factorial_excess(size));
+    }
+    return gof_sum_value(&excess);
+}
+
+gof_status gof_test_observe(const gof_model *model, const gof_table *data,
+                            const gof_options *options, gof_outcome *outcome, gof_context *context)
+{
+    memset(outcome, 0, sizeof *outcome);
+    const gof_fit *fit = &outcome->fit;
+    GOF_TRY(gof_model_fit(model, data, &outcome->fit, context));
+    GOF_TRY(gof_check_statistics(model, fit, &options->statistics, context->error));
+    outcome->conditional = options->conditional && !fit->specified;
+    if (outcome->conditional && model->kind->conditioning == GOF_CONDITION_NONE) {
+        return gof_fail(context->error, GOF_ERROR_UNSUPPORTED,
+                        "the %s model has no conditional test, which is for independence, "
+                        "homogeneity, Hardy-Weinberg and symmetry: leave out `conditional`",
+                        model->kind->name);
+    }
+    const double excess = test_size_excess(fit);
+    for (int32_t s = 0; s < options->statistics.count; s++) {
+        const gof_statistic *statistic = &options->statistics.items[s];
+        outcome->raw[s] = gof_statistic_raw(statistic, &fit->table);
+        outcome->fields[s][GOF_FIELD_STATISTIC] =
+            gof_statistic_report(statistic, outcome->raw[s], data->n, fit->table.bins, excess);
+        GOF_TRY(gof_context_advance(context, 0));
+    }
+    return GOF_OK;
+}
+
+gof_status gof_trial_init(gof_trial *trial, const gof_model *model, const gof_table *data,
+                          const gof_options *options, const gof_outcome *outcome,
+                          gof_context *context)
+{
+    trial->data = data;
+    trial->options = options;
+    GOF_TRY(gof_simulator_init(&trial->simulator, model, &outcome->fit, data->n,
+                               outcome->conditional ? GOF_SOURCE_CONDITIONAL : GOF_SOURCE_FIT,
+                               &options->statistics, context));
+    for (int32_t s = 0; s < options->statistics.count; s++) {
+        trial->thresholds[s] = gof_statistic_threshold(&options->statistics.items[s],
+                                                       outcome->raw[s], &trial->simulator.rounding);
+    }
+    return GOF_OK;
+}
+
+static gof_status test_simulate(const gof_model *model, const gof_table *data,
+                                const gof_options *options, gof_outcome *outcome,
+                                gof_context *context)
+{
+    gof_trial trial;
+    GOF_TRY(gof_trial_init(&trial, model, data, options, outcome, context));
+    outcome->block_size = trial.simulator.block_size;
+    gof_range range = {.end = (options->simulations - 1) / outcome->block_size + 1};
+    if (options->block_count != GOF_DEFAULT) {
+        range.first = GOF_MIN(options->first_block, range.end);
+        range.end = GOF_MIN(options->first_block + options->block_count, range.end);
+    }
+    for (int32_t s = 0; s < options->statistics.count; s++) {
+        range.quota[s] = options->stop_after > 0 ? options->stop_after : GOF_NO_QUOTA;
+    }
+    outcome->start = gof_trial_position(&trial, range.first);
+    gof_context_expect(context, gof_trial_position(&trial, range.end) - outcome->start);
+    GOF_TRY(gof_trial_tally(&trial, &range, context));
+    for (int32_t s = 0; s < options->statistics.count; s++) {
+        outcome->fields[s][GOF_FIELD_HITS] = (double)range.hits[s];
+        outcome->fields[s][GOF_FIELD_SIMULATIONS] = (double)range.used[s];
+        gof_fields_complete(outcome->fields[s], options->stop_after);
+    }
+    return GOF_OK;
+}
+
+static gof_status test_sum_exactly(const gof_model *model, const gof_options *options,
+                                   gof_outcome *outcome, gof_context *context)
+{
+    double pvalues[GOF_MAX_STATISTICS];
+    GOF_TRY(gof_exact_pvalues(model, &outcome->fit,
+                              outcome->conditional ? model->kind->conditioning : GOF_CONDITION_NONE,
+                              &options->statistics, pvalues, context));
+    for (int32_t s = 0; s < options->statistics.count; s++) {
+        double *fields = outcome->fields[s];
+        fields[GOF_FIELD_PVALUE] = pvalues[s];
+        fields[GOF_FIELD_INTERVAL_LOW] = fields[GOF_FIELD_INTERVAL_HIGH] = pvalues[s];
+    }
+    return GOF_OK;
+}
+
+gof_status gof_test_run(const gof_model *model, const gof_table *data, const gof_options *options,
+                        gof_outcome *outcome, gof_context *context)
+{
+    GOF_TRY(gof_test_observe(model, data, options, outcome, context));
+    gof_context child = gof_context_child(context);
+    gof_status status = options->method == GOF_METHOD_EXACT
+                            ? test_sum_exactly(model, options, outcome, &child)
+                            : test_simulate(model, data, options, outcome, &child);
+    gof_context_release(&child);
+    return status;
+}
+
+/* A run that stopped at hit h, in simulation L, has Besag and Clifford's P = h / L. Its
+ * last simulation was bound to be a hit, which the upper limit allows for. */
+void gof_fields_complete(double fields[GOF_FIELDS], int64_t stop_after)
+{
+    const double hits = fields[GOF_FIELD_HITS];
+    const double simulations = fields[GOF_FIELD_SIMULATIONS];
+    const double misses = simulations - hits;
+    const bool stopped = stop_after > 0 && hits == (double)stop_after;
+    double p = stopped ? hits / simulations : (hits + 1) / (simulations + 1);
+    fields[GOF_FIELD_PVALUE] = simulations > 0 ? p : NAN;
+    fields[GOF_FIELD_STDERR] = simulations > 0 ? sqrt(p * (1 - p) / simulations) : NAN;
+    fields[GOF_FIELD_INTERVAL_LOW] = hits > 0 ? gof_beta_quantile(0.025, hits, misses + 1) : 0;
+    fields[GOF_FIELD_INTERVAL_HIGH] =
+        misses > 0 ? gof_beta_quantile(0.975, stopped ? hits : hits + 1, misses) : 1;
+}
