@@ -140,7 +140,7 @@ format.gof_sample_size <- function(x, ...) {
       sprintf("alpha = %g, target power = %g", x$alpha, x$target_power)
     ),
     format_table(c(list(statistic = names, n = format_needed(x)), power_columns(x$tests))),
-    c(power_note(x), if (nzchar(short)) sprintf("The target was not reached by max_n for %s.", short))
+    c(power_note(x), if (nzchar(short)) paste0("The target was not reached for ", short, "."))
   )
 }
 

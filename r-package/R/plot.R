@@ -8,7 +8,8 @@ most_ticks <- 30
 
 # Sets graphical parameters, and returns a function that puts the old ones back.
 set_parameters <- function(...) {
-  old <- graphics::par(utils::modifyList(list(las = 1, mgp = c(2.4, 0.6, 0), tcl = -0.3), list(...)))
+  defaults <- list(las = 1, mgp = c(2.4, 0.6, 0), tcl = -0.3)
+  old <- graphics::par(utils::modifyList(defaults, list(...)))
   old$mar <- old[["mar"]] %||% graphics::par("mar")
   function() graphics::par(old)
 }
@@ -41,7 +42,8 @@ bin_ticks <- function(labels, shown = seq_along(labels)) {
   text <- format_label(labels[at], 18)
   room <- graphics::par("fin")[1] - 7 * graphics::par("csi")
   upright <- length(at) * max(graphics::strwidth(paste(text, ""), "inches")) > room
-  list(at = at, text = text, upright = upright, margin = if (upright) margin_for(text) + 0.3 else 2.2)
+  margin <- if (upright) margin_for(text) + 0.3 else 2.2
+  list(at = at, text = text, upright = upright, margin = margin)
 }
 
 bin_axis <- function(ticks) {

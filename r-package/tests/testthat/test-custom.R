@@ -1,9 +1,10 @@
 test_that("a custom fit gives the P-values of enumeration", {
   counts <- c(1, 4, 5)
-  result <- quick(gof_custom(mirror), counts = counts, statistics = all_statistics, simulations = 5000)
+  model <- gof_custom(mirror)
+  result <- quick(model, counts = counts, statistics = all_statistics, simulations = 5000)
   expect_p_values(result, enumerated_p_values(counts, mirror))
   by_row <- gof_custom(function(x) (x + x[, 3:1]) / (2 * rowSums(x)), vectorized = TRUE)
-  expect_same_test(quick(by_row, counts = counts), quick(gof_custom(mirror), counts = counts))
+  expect_same_test(quick(by_row, counts = counts), quick(model, counts = counts))
 })
 
 test_that("a fit of two-way tables sees them as the user wrote them", {

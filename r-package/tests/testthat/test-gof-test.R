@@ -38,7 +38,8 @@ test_that("the P-value, its error and its interval follow from the hits", {
   tests <- quick("poisson", counts = yeast, simulations = 999)$tests
   expect_equal(tests$p.value, (tests$hits + 1) / 1000)
   expect_equal(tests$stderr, sqrt(tests$p.value * (1 - tests$p.value) / 999))
-  expect_equal(c(tests$conf.low[1], tests$conf.high[1]), binom.test(tests$hits[1], 999)$conf.int[1:2])
+  interval <- binom.test(tests$hits[1], 999)$conf.int
+  expect_equal(c(tests$conf.low[1], tests$conf.high[1]), interval[1:2])
 })
 
 test_that("a seed gives one result for any threads, kernels and statistics", {

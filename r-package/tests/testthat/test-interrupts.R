@@ -32,9 +32,10 @@ test_that("a run that is stopped frees its memory", {
   skip_on_cran()
   # The core's copy of this model alone takes 1,600 kB.
   model <- gof_fixed(weights = 1:2e5)
+  give_up <- function(done, total) stop("enough")
   stop_some <- function(runs) {
     for (i in seq_len(runs)) {
-      expect_error(gof_test(model, counts = 1:2e5, progress = function(...) stop("enough")), "enough")
+      expect_error(gof_test(model, counts = 1:2e5, progress = give_up), "enough")
       gc()
     }
     process_status("^VmRSS")

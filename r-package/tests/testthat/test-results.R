@@ -78,7 +78,8 @@ test_that("each kind of result has its plot", {
 # format-1.rds was saved by libgof 0.1.0 and is never rewritten. A new format gets a new file.
 test_that("results saved in format 1 can still be read", {
   stored <- readRDS(test_path("format-1.rds"))
-  expect_identical(unlist(lapply(stored, format), use.names = FALSE), readLines(test_path("format-1.txt")))
+  printed <- unlist(lapply(stored, format), use.names = FALSE)
+  expect_identical(printed, readLines(test_path("format-1.txt")))
   for (result in stored) {
     expect_gt(nrow(as.data.frame(result)), 0)
     if (!inherits(result, "gof_many")) expect_gt(length(plotted_text(result)), 3)
