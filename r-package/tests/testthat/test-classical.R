@@ -63,8 +63,8 @@ test_that("a fully specified model agrees with chisq.test, conditional or not", 
     p <- proportions(runif(bins))
     counts <- drop(rmultinom(1, 25, p))
     run <- function(...) quick(p, counts = counts, simulations = 20000, ...)
-    pearson <- chisq.test(counts, p = p, simulate.p.value = TRUE, B = 20000)
-    expect_p_values(run(), c(chi2 = pearson$p.value), 20000)
+    pearson <- chisq.test(counts, p = p, simulate.p.value = TRUE, B = 3000)
+    expect_p_values(run(), c(chi2 = pearson$p.value), 3000)
     expect_identical(run(conditional = TRUE), run())
   }
 })

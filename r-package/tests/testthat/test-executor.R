@@ -42,3 +42,18 @@ test_that("a worker's error reaches the caller, and the cluster stays usable", {
     expect_error(run(mendel), "cannot load libgof")
   })
 })
+
+test_that("a worker with another stream version is refused", {
+  with_cluster(function(cluster) {
+    # A task's second word is its stream version, so this is what a later worker would see.
+    parallel::clusterEvalQ(cluster, {
+      run_task <- asNamespace("libgof")$run_task
+      later <- function(task, ...) run_task(replace(task, 9, as.raw(200)), ...)
+      utils::assignInNamespace("run_task", later, "libgof")
+    })
+    expect_error(
+      quick(mendel, counts = peas, executor = cluster), "stream_version",
+      class = "libgof_error_version"
+    )
+  })
+})
