@@ -1,7 +1,7 @@
 """Read counts, draws and probabilities from the files that people have.
 
 A file passes through four steps: bytes become text (`decoding`), text becomes
-cells (`splitting`, or `workbook`), cells become a table (`sheet`), and the table
+cells (`splitting`, or `workbook`), cells become a table (`framing`), and the table
 is read in one of the layouts (`lists`, `tables`, `draws`). Each step decides
 only what the file or the model settles, and otherwise raises an `InputError`
 that names the option which does.
@@ -15,8 +15,9 @@ import zlib
 
 from . import draws, lists, tables
 from .decoding import decode
+from .framing import frame
 from .request import Bins, Draws, FileOptions, InputError, Label, Number, Request, Shape
-from .sheet import Sheet, frame
+from .sheet import Sheet
 from .splitting import split
 from .workbook import read_workbook
 

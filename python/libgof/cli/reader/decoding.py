@@ -25,12 +25,15 @@ _NOT_WESTERN = re.compile(
 )
 _TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _INVISIBLE = re.compile("[\x00\x1a\ufeff\u200b\u200e\u200f]")
+_WIDE_NUMBER = re.compile("[\uff0d\uff0e\uff10-\uff19]+")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 def clean(text: str) -> str:
     """Remove what cannot be seen, so that labels that look equal are equal."""
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", _TERMINAL_COLOUR.sub("", text)))
+    text = _INVISIBLE.sub("", _TERMINAL_COLOUR.sub("", text))
+    text = _WIDE_NUMBER.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
+    return unicodedata.normalize("NFC", text)
 
 
 def decode(data: bytes, request: Request) -> str:

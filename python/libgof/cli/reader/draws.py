@@ -6,7 +6,7 @@ from collections import Counter
 
 from . import numbers, words
 from .lists import label_columns
-from .request import Draws, InputError, Label, Row, Shape, quote
+from .request import Draws, InputError, Label, Row, Shape, either, quote
 from .sheet import Sheet, skipped
 
 
@@ -21,14 +21,10 @@ def read_draws(sheet: Sheet) -> Draws:
         sheet.promote_header()
     columns = _columns(sheet)
     _drop_total(sheet)
-    found = sheet.labels(columns)
-    markers = {
-        cell
-        for column, labels in zip(columns, found, strict=True)
-        if None in labels
-        for cell, label in zip(sheet.cells(column), labels, strict=True)
-        if label is None and cell and not sheet.is_numeric(column)
-    }
+    found = [sheet.labels(column) for column in columns]
+    # Among words, NA could be North America.
+    text = {cell for c in columns if not sheet.is_numeric(c) for cell in sheet.cells(c)}
+    markers = [cell for cell in text if cell and numbers.is_missing(cell, request)]
     if markers and request.options.missing is None:
         shown = ", ".join(map(quote, sorted(markers)))
         request.notes.append(f"took {shown} as missing; --missing sets the markers")
@@ -47,7 +43,7 @@ def read_entries(sheet: Sheet) -> list[Label | None] | dict[Label, Label | None]
     if words.TOTAL.fullmatch(sheet.rows[-1].filled[0]) and request.options.totals is not False:
         skipped([sheet.rows.pop()], request)
     if request.whole:
-        (found,) = sheet.labels([column])
+        found = sheet.labels(column)
     else:
         found = [value for (value,) in sheet.numbers([column], empty=True)]
     values = [
@@ -60,7 +56,7 @@ def read_entries(sheet: Sheet) -> list[Label | None] | dict[Label, Label | None]
     if not labels:
         return values
     entries: dict[Label, Label | None] = {}
-    for row, label, entry in zip(sheet.rows, sheet.labels(labels)[0], values, strict=True):
+    for row, label, entry in zip(sheet.rows, sheet.labels(labels[0]), values, strict=True):
         if label is None or label in entries:
             raise InputError(
                 f"line {row.line} needs a label of its own. Choose the labels with "
@@ -91,7 +87,7 @@ def _starts_with_names(sheet: Sheet) -> bool:
     """Whether the first row names the columns, where no text stands above numbers to show it."""
     request, (first, *rest) = sheet.request, sheet.rows
     if not rest:
-        return False
+        return all(map(words.VARIABLE.fullmatch, first.cells))
     if len(sheet.columns) > 1 and not first.cell(sheet.columns[0]):
         index = [row.cell(sheet.columns[0]) for row in rest]
         if all(index) and len(set(index)) == len(index):
@@ -107,17 +103,19 @@ def _starts_with_names(sheet: Sheet) -> bool:
     if request.known_labels and len(names) == 1:
         known = {str(label).casefold() for label in request.known_labels}
         return names[0].casefold() not in known
-    if request.shape is Shape.GENOTYPES and len(names) == 1:
-        if all(words.GENOTYPE.fullmatch(cell) for cell in below[0] if cell):
-            return not words.GENOTYPE.fullmatch(names[0])
+    if request.shape is Shape.GENOTYPES:
+        if all(words.GENOTYPE.fullmatch(cell) for cell in below[-1] if cell):
+            return not words.GENOTYPE.fullmatch(names[-1])
     # A value that is the only one not to recur is first by chance once in n times.
     lone = sum(min(seen.values()) > 1 for seen in below)
-    if len(rest) ** lone >= 400 or any(map(words.VARIABLE.fullmatch, names)):
+    if len(rest) ** lone >= 100 or any(map(words.VARIABLE.fullmatch, names)):
         request.notes.append(f"took line {first.line} as the header; --no-header says otherwise")
         return True
-    raise InputError(
+    raise either(
         f"{quote(names[0])} on line {first.line} does not come up again, and could be a column's "
-        "name or a draw. Give --header for the first, or --no-header for the second"
+        "name or a draw",
+        "--header",
+        "--no-header",
     )
 
 
@@ -131,6 +129,11 @@ def _columns(sheet: Sheet) -> list[int]:
         return sheet.find(request.options.column, "--column")
     columns = sheet.columns[sheet.has_row_names() :]
     tallied = [c for c in columns[1:] if words.COUNT.fullmatch(sheet.name(c))]
+    if request.shape.numeric and len(columns) > 1 and not tallied:
+        numeric = [c for c in columns if sheet.is_numeric(c)]
+        if len(numeric) == 1 and sheet.header:
+            request.notes.append(f"took the draws from column {sheet.describe(numeric)}")
+            return numeric
     if len(columns) == 2 and request.shape is Shape.GENOTYPES and not tallied:
         # Beside A/B genotypes, the other column names the individuals.
         pairs = [c for c in columns if all("/" in x or "|" in x for x in sheet.cells(c)[:1])]
@@ -145,7 +148,7 @@ def _columns(sheet: Sheet) -> list[int]:
             "Name the separator with --separator"
         )
     hints = {
-        " ": "--separator none if each line is one draw",
+        " ": "--column all if every cell is a draw, or --separator none if every line is",
         ",": "--decimal , if the commas are decimal marks",
     }
     hint = hints.get(sheet.grid.separator or "") if sheet.header is None else None

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 from . import numbers, words
-from .request import Bins, InputError, Label, Number, Row, Shape, quote
+from .request import Bins, InputError, Label, Number, Row, Shape, either, quote
 from .sheet import Sheet
 from .totals import find_total
 
@@ -50,11 +51,10 @@ def read_rows(
     request = sheet.request
     if column in labels:
         raise InputError("--column and --label-column must name different columns")
-    if len(labels) > 1 and request.options.totals is not False:
-        _drop_margins(sheet, labels, column)
-    last = sheet.rows[-1]
-    if len(sheet.rows) > 1 and words.TOTAL.fullmatch(last.filled[0]) and not last.cell(column):
-        sheet.rows.pop()  # A formula whose value was not saved.
+    if len(labels) > 1:
+        _fill_down(sheet, labels[0])
+        if request.options.totals is not False:
+            _drop_margins(sheet, labels, column)
     values = sheet.numbers([column])
     named_by = labels or [c for c in sheet.columns if c < column]
     names = [" ".join(row.cell(c) for c in named_by).strip() for row in sheet.rows]
@@ -66,7 +66,7 @@ def read_rows(
         return [], [value for (value,) in values]
 
     keys, kept, rows = [], [], []
-    found = zip(*sheet.labels(labels), strict=True)
+    found = zip(*map(sheet.labels, labels), strict=True)
     for row, key, (value,) in zip(sheet.rows, found, values, strict=True):
         present = tuple(label for label in key if label is not None)
         if len(present) == len(key):
@@ -108,6 +108,21 @@ def collect(sheet: Sheet, keys: Sequence[Key], values: Sequence[Number]) -> dict
     return bins
 
 
+def _fill_down(sheet: Sheet, column: int) -> None:
+    """Repeat labels that are written once for each group of rows, as in merged cells."""
+    cells = sheet.cells(column)
+    named = [cell for cell in cells if cell]
+    if sheet.grid.separator is None:
+        repeated = any(above == cell != "" for above, cell in pairwise(cells))
+    else:
+        repeated = len(set(named)) < len(named)
+    if cells[0] and "" in cells and not repeated and sheet.request.options.missing is None:
+        sheet.request.notes.append(f"filled the gaps in column {column + 1} from above")
+        for above, row in pairwise(sheet.rows):
+            if row.cells[column : column + 1] == [""]:
+                row.cells[column] = above.cell(column)
+
+
 def _drop_margins(sheet: Sheet, labels: Sequence[int], column: int) -> None:
     """Drop the margins of a long table, which sum to as much as the rest in each direction."""
     for label in labels:
@@ -122,16 +137,24 @@ def _drop_margins(sheet: Sheet, labels: Sequence[int], column: int) -> None:
 
 
 def _find_numeric_header(sheet: Sheet) -> None:
-    """pandas names an unnamed column 0."""
-    if sheet.header or sheet.request.options.header is False or len(sheet.rows) < 2:
+    """pandas names an unnamed column 0, and people name columns by year."""
+    request, (first, *rest) = sheet.request, sheet.rows
+    if sheet.header or request.options.header is False or not rest or len(sheet.columns) < 2:
         return
-    first = sheet.rows[0]
-    if len(sheet.columns) != 2 or first.cell(sheet.columns[1]) != "0":
+    name, *top = (first.cell(column) for column in sheet.columns)
+    if numbers.is_number(name) or words.TAIL.fullmatch(name):
         return
-    name = first.cell(sheet.columns[0])
-    below = numbers.rough_values(row.cell(sheet.columns[0]) for row in sheet.rows[1:-1])
-    if not name or (below and not numbers.is_number(name) and not words.TAIL.fullmatch(name)):
+    counts = numbers.rough_values(row.cells[-1] for row in rest) or ()
+    years = all(map(words.YEAR.fullmatch, top)) and not any(1000 < n < 4000 for n in counts)
+    if not years and top != ["0"]:
+        return
+    labels = [row.cell(sheet.columns[0]) for row in rest]
+    if not name or numbers.rough_values(labels[:-1]) or words.VARIABLE.fullmatch(name):
         sheet.promote_header()
+    elif request.whole and any(len(label) != len(name) for label in labels):
+        if name not in request.known_labels:
+            doubt = f"{quote(name)} and {top[0]} on line {first.line} could be names or a bin"
+            raise either(doubt, "--header", "--no-header")
 
 
 def _lies_across(sheet: Sheet) -> bool:
@@ -140,9 +163,7 @@ def _lies_across(sheet: Sheet) -> bool:
     names = [sheet.name(column) for column in columns]
     if len(sheet.rows) > (1 if sheet.header else 2) or any(map(words.COUNT.fullmatch, names)):
         return False
-    cells = [sheet.rows[-1].cell(column) for column in columns]
-    if not numbers.is_value(cells[0], request):
-        del cells[0]
+    cells = [sheet.rows[-1].cell(column) for column in _columns_across(sheet)]
     if len(cells) < 2 or not all(numbers.is_value(cell, request) for cell in cells):
         return False
     if len(sheet.rows) == 1:
@@ -153,11 +174,15 @@ def _lies_across(sheet: Sheet) -> bool:
     return not any(numbers.is_value(cell, request) for cell in top[1:])
 
 
+def _columns_across(sheet: Sheet) -> list[int]:
+    """The columns of bins that run along the last row, less the row's own name or number."""
+    numeric = numbers.is_value(sheet.rows[-1].cell(sheet.columns[0]), sheet.request)
+    return sheet.columns[sheet.has_row_names() or not numeric :]
+
+
 def _transpose(sheet: Sheet) -> Sheet:
     rows = [sheet.header, *sheet.rows] if sheet.header else sheet.rows
-    columns = sheet.columns
-    if not numbers.is_value(rows[-1].cell(columns[0]), sheet.request):
-        columns = columns[1:]
+    columns = _columns_across(sheet)
     turned = [Row(rows[-1].line, [row.cell(column) for row in rows]) for column in columns]
     header = Row(rows[0].line, ["label", "count"][-len(rows) :])
     return Sheet(header, turned, list(range(len(rows))), sheet.grid, sheet.request)
@@ -172,8 +197,7 @@ def _count_column(sheet: Sheet, columns: list[int]) -> int:
         raise _which_column(sheet, columns)
     if sheet.has_row_names() and len(columns) > 1 and columns[0] == sheet.columns[0]:
         columns = columns[1:]
-    telling = words.COUNT if request.whole else words.PROBABILITY
-    named = [c for c in columns if telling.fullmatch(sheet.name(c))]
+    named = [c for c in columns if request.heading.fullmatch(sheet.name(c))]
     numeric = [c for c in columns if sheet.is_numeric(c)]
     if len(named) == 1:
         # In "count,corps" it is the value that is called a count.
@@ -202,7 +226,8 @@ def _count_column(sheet: Sheet, columns: list[int]) -> int:
     # Beside text, two columns of numbers could be two samples.
     if len(numeric) == 2 and numeric[0] == columns[0]:
         first, second = (sheet.values(column) for column in numeric)
-        if first is None or second is None or _labels_then_counts(first, second):
+        pooled = any(map(words.TAIL.fullmatch, sheet.cells(numeric[0])[-2:]))
+        if first is None or second is None or pooled or _labels_then_counts(first, second):
             return numeric[1]
         if _labels_then_counts(second, first) and numbers.increases(second):
             if numbers.is_numbering(second) or len(set(first)) < len(first):
@@ -222,7 +247,7 @@ def _labels_then_counts(first: list[Number], second: list[Number]) -> bool:
     """Labels are distinct, and either sorted or, beside sorted counts, without gaps."""
     if len(set(first)) < len(first):
         return False
-    if numbers.increases(second):
+    if numbers.increases(second) or numbers.is_numbering(sorted(second)):
         return numbers.is_numbering(first) and not numbers.is_numbering(second)
     if any(isinstance(value, float) for value in second):
         return all(isinstance(value, int) for value in first) or numbers.increases(first)
@@ -256,15 +281,16 @@ def _label_columns(sheet: Sheet, counts: int) -> list[int]:
             del columns[0]
         elif numbers.is_numbering(index := sheet.values(columns[0])) and index:
             if shape is Shape.INTEGERS and index[0] == 1:
-                raise InputError(
+                raise either(
                     "the first column, 1, 2, 3, ..., has no name, and could hold the values or "
-                    "just number the rows. Give --label-column 1 for the first, "
-                    "or --label-column none for the second"
+                    "just number the rows",
+                    "--label-column 1",
+                    "--label-column none",
                 )
             if shape is not Shape.INTEGERS and not words.COUNT.fullmatch(sheet.name(counts)):
                 del columns[0]
     text = [c for c in columns if not sheet.is_numeric(c)]
-    if shape in (Shape.INTEGERS, Shape.DIGITS):
+    if shape.numeric:
         columns = [c for c in columns if c not in text] or columns[:1]
     elif text:
         distinct = [c for c in text if len(set(sheet.cells(c))) == len(sheet.rows)]

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from itertools import pairwise
 
-from .request import InputError, Number, Request, quote
+from .request import InputError, Number, Request, Shape, either, quote
 
 _SIGN = "[-+\u2212]?"
 _CURRENCY = "[$\u20ac\u00a3\u00a5\u20b9]"
@@ -16,7 +16,7 @@ _SPACING = " '\u2019\u00a0\u202f\u2009"
 _MISSING = frozenset(
     ("", "NA", "N/A", "n/a", "n.a.", "#N/A", "#NA", "NaN", "nan", "<NA>", "NULL", "null", "\\N")
 )
-_ERROR = re.compile(r"#[A-Z/0]+[!?]|#{2,}|[-+]?inf(inity)?|[-.?\u2013\u2014]+", re.IGNORECASE)
+_ERROR = re.compile(r"=.+|#[A-Z/0]+[!?]|#{2,}|[-+]?inf(inity)?|[-.?\u2013\u2014]+", re.IGNORECASE)
 _FRACTION = re.compile(r"(\d{1,30}) ?/ ?(0*[1-9]\d{0,30})")
 
 
@@ -27,7 +27,8 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
         r"(?:(?:\d{3}(?P=mark))*|(?:\d{2}(?P=mark))+)\d{3}"
     )
     return re.compile(
-        rf"(?P<sign>{_SIGN})(?:{_CURRENCY}\s?)?(?=[{decimal}]?\d)(?P<whole>{grouped}|\d*)"
+        rf"(?:{_CURRENCY}\s?)?(?P<sign>{_SIGN})(?:{_CURRENCY}\s?)?"
+        rf"(?=[{decimal}]?\d)(?P<whole>{grouped}|\d*)"
         rf"(?:[{decimal}](?P<part>\d*))?(?P<power>[eE][-+]?\d{{1,4}})?"
         rf"(?:\s?(?P<percent>%)|\s?{_CURRENCY})?"
     )
@@ -38,7 +39,19 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
-    return any(pattern.fullmatch(cell) for pattern in _PATTERNS.values())
+    return cell.isdecimal() or any(pattern.fullmatch(cell) for pattern in _PATTERNS.values())
+
+
+def is_bare(cell: str) -> bool:
+    """Whether a cell is a number with no unit. As a label, 5% is text."""
+    return is_number(cell) and not re.search(f"%|{_CURRENCY}", cell)
+
+
+def with_leading_sign(cell: str) -> str:
+    """Write the (120) and 120- of accounts as -120."""
+    if cell.endswith((")", "-")) and (match := re.fullmatch(r"\((.+)\)|(.+)-", cell)):
+        return "-" + (match[1] or match[2])
+    return cell
 
 
 def is_value(cell: str, request: Request) -> bool:
@@ -144,6 +157,9 @@ def decimal_mark(
     if sure or not doubtful:
         return next(iter(sure), ".")
 
+    if request.draws and request.shape is Shape.DIGITS:
+        return "."  # Either gives the same digits.
+
     line, cell = doubtful[0]
     used = {"," if "," in text else "." for _, text in doubtful}
     if whole:
@@ -156,7 +172,5 @@ def decimal_mark(
                 return ","
     elif separator == "," or (used == {"."} and separator != ";" and not small):
         return "."
-    raise InputError(
-        f"{quote(cell)} on line {line} could be {parse(cell, '.')} or {parse(cell, ',')}. "
-        "Give --decimal . for the first, or --decimal , for the second"
-    )
+    doubt = f"{quote(cell)} on line {line} could be {parse(cell, '.')} or {parse(cell, ',')}"
+    raise either(doubt, "--decimal .", "--decimal ,")

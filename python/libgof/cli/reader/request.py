@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 import enum
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from . import words
+
+# How many rows are enough to judge a layout by.
+SAMPLE = 500
 
 Number = int | float
 Label = int | float | str
@@ -17,6 +23,11 @@ class InputError(ValueError):
     """Bad input, with a message that is ready for the command's user."""
 
 
+def either(doubt: str, first: str, second: str) -> InputError:
+    """The error for a file with two readings, and the option that chooses each."""
+    return InputError(f"{doubt}. Give {first} for the first, or {second} for the second")
+
+
 class Shape(enum.Enum):
     """What the model's bins are, which rules out most readings of a file."""
 
@@ -26,6 +37,11 @@ class Shape(enum.Enum):
     TABLE = enum.auto()
     SQUARE = enum.auto()
     GENOTYPES = enum.auto()
+
+    @property
+    def numeric(self) -> bool:
+        """Whether every label is a number."""
+        return self in (Shape.INTEGERS, Shape.DIGITS)
 
     @property
     def two_way(self) -> bool:
@@ -72,6 +88,11 @@ class Request:
     whole: bool = True
     known_labels: Collection[Label] = ()
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def heading(self) -> re.Pattern[str]:
+        """The names that a column of the wanted numbers goes by."""
+        return words.COUNT if self.whole else words.PROBABILITY
 
 
 class Row(NamedTuple):

@@ -9,25 +9,25 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from .numbers import increases, is_number, is_value, parse, rough_values
-from .request import Grid, InputError, Request, Row, Shape, quote, to_rows
+from .request import SAMPLE, Grid, InputError, Request, Row, Shape, either, quote, to_rows
 
 SPACE = " "
 ALIGNED = "  "
 NONE = ""
 
 _COMMENT = re.compile(r"#+(?:\s|$)")
+_R_INDEX = re.compile(r"^ *\[\d+,?\](?= )|(?<= )\[,\d+\]", re.MULTILINE)
 _QUOTED = re.compile(r'"[^"]*"')
 _TOKENS = {
     SPACE: re.compile(r'"(?:[^"\\]|\\.|"")*"(?![^ \t])|[^ \t]+'),
     ALIGNED: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
 }
 _UNIQ = re.compile(r"( *\d+)(?: (?! )(.*))?")
-_SAMPLE = 500
 
 
 def split(text: str, request: Request, *, named_csv: bool = False) -> Grid:
     """Cut text into cells. `named_csv` says that the file's name ends in .csv."""
-    lines = text.split("\n")
+    lines = (_R_INDEX.sub("", text) if text.lstrip().startswith("[") else text).split("\n")
     skip = min(request.options.skip, len(lines))
     lines[:skip] = [""] * skip
     separator = request.options.separator
@@ -39,7 +39,7 @@ def split(text: str, request: Request, *, named_csv: bool = False) -> Grid:
     if separator in (None, SPACE) and (tallies := _uniq_rows(lines, request)):
         return Grid(tallies, SPACE, counts_first=True)
     if separator is None:
-        sample = [line for line in lines[: 20 * _SAMPLE] if line.strip()][:_SAMPLE]
+        sample = [line for line in lines[: 20 * SAMPLE] if line.strip()][:SAMPLE]
         separator = _find_separator(sample, request, named_csv)
     rows = to_rows(_cut(lines, separator))
     if separator == SPACE and not request.draws:
@@ -99,7 +99,7 @@ def _cut(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
         for number, line in enumerate(lines, 1):
             yield number, [_unquote(token) for token in _TOKENS[separator].findall(line)]
     else:
-        if separator == "|":
+        if separator == "|" and all(line.strip()[0] == "|" for line in lines if "|" in line):
             lines = [line.strip().removeprefix("|") for line in lines]
         reader = csv.reader(
             (line + "\n" for line in lines), delimiter=separator, skipinitialspace=True
@@ -158,14 +158,14 @@ def _commas_separate(bare: list[str], request: Request, named_csv: bool) -> bool
         start -= 1
     head, body = bare[:start], [line.strip() for line in bare[start:]]
     tokens = [token for line in body for token in line.split() if "," in token]
-    if not body or (head and "," in head[-1]) or not all(map(is_number, tokens)):
+    if not body or (head and re.search(r",(?! )", head[-1])) or not all(map(is_number, tokens)):
         return True
     if request.options.decimal == "," or not all("," in line for line in body):
         return request.shape.two_way and not any(" " in line for line in body)
-    doubt = InputError(
-        f"the comma in {quote(body[0])} could separate two cells or be part of a number. "
-        "Give --separator , for the first, or --separator "
-        f"{'space' if ' ' in body[0] else 'none'} for the second"
+    doubt = either(
+        f"the comma in {quote(tokens[0])} could separate two cells or be part of a number",
+        "--separator ,",
+        "--separator space" if " " in body[0] else "--separator none",
     )
     if not all(map(is_number, body)):
         if named_csv or not all(" " in line for line in body):
@@ -195,6 +195,8 @@ def _commas_separate(bare: list[str], request: Request, named_csv: bool) -> bool
 
 def _find_spacing(sample: list[str], request: Request) -> str:
     """Tell spaces between cells from spaces inside the cells of one column."""
+    if len(sample) > 2 and len(re.findall(r"[^\W\d]+", sample[0])) > len(sample[-1].split()) + 1:
+        sample = sample[1:]  # A title, which may have a year in it.
     words = [_TOKENS[SPACE].findall(line) for line in sample]
     numeric = [row for row in words if any(is_value(_unquote(w), request) for w in row)]
     if all(len(row) == 1 for row in numeric or words) and 2 * len(numeric) >= len(words):
@@ -205,10 +207,8 @@ def _find_spacing(sample: list[str], request: Request) -> str:
         if any(" " not in line for line in spaced):
             return NONE
         if not any(len(row) == 2 for row in words if row not in numeric) and len(spaced) > 1:
-            raise InputError(
-                f"the space in {quote(spaced[0])} could separate two cells or group thousands. "
-                "Give --separator space for the first, or --separator none for the second"
-            )
+            doubt = f"the space in {quote(spaced[0])} could separate two cells or group thousands"
+            raise either(doubt, "--separator space", "--separator none")
     widths = {len(row) for row in words}
     aligned = {len(_TOKENS[ALIGNED].findall(line)) for line in sample}
     if len(widths) > 1 and len(aligned) == 1 and aligned != {1}:
@@ -233,7 +233,7 @@ def _join_words(rows: list[Row], request: Request) -> list[Row]:
         data = [row for row in some if any(is_value(cell, request) for cell in row.cells)]
         return max(Counter(len(row.cells) for row in data).values(), default=0)
 
-    sample = rows[:_SAMPLE]
+    sample = rows[:SAMPLE]
     if agreement([join(row) for row in sample]) > agreement(sample):
         return [join(row) for row in rows]
     return rows
@@ -243,9 +243,9 @@ def _add_corner(rows: list[Row], lines: list[str], separator: str, request: Requ
     """Give an empty first cell to a header that has none, as R's write.table leaves it."""
     if len(rows) < 2 or separator == NONE:
         return rows
-    width = Counter(len(row.cells) for row in rows[1:_SAMPLE]).most_common(1)[0][0]
+    width = Counter(len(row.cells) for row in rows[1:SAMPLE]).most_common(1)[0][0]
     if request.shape is Shape.GENOTYPES:
-        width = max(len(row.cells) for row in rows[:_SAMPLE])
+        width = max(len(row.cells) for row in rows[:SAMPLE])
     for index, (row, below) in enumerate(zip(rows[:20], rows[1:], strict=False)):
         if len(row.cells) == width:
             break
@@ -254,16 +254,21 @@ def _add_corner(rows: list[Row], lines: list[str], separator: str, request: Requ
             continue
         if separator not in _TOKENS and text.rstrip(" ").endswith(separator):
             continue
-        if not (quoted := text.startswith('"')) and width == 2:
-            continue
         numbers = [is_number(cell) for cell in row.cells]
-        data_below = any(is_number(cell) for cell in below.cells)
-        firsts = [later.cells[0] for later in rows[index + 1 : _SAMPLE]]
-        if (
-            (quoted and lines[below.line - 1].startswith('"') and len(below.cells) == width)
-            or (not any(numbers) and data_below)
-            or (all(numbers) and (firsts == row.cells or not any(map(is_number, firsts))))
-        ):
+        data_below = any(is_number(cell) for cell in below.cells[1:])
+        firsts = [later.cells[0] for later in rows[index + 1 : SAMPLE]]
+        numbered = request.draws and firsts == [str(n + 1) for n in range(len(firsts))]
+        quoted = text[0] == lines[below.line - 1][0] == '"' and len(set(firsts)) == len(firsts)
+        if width == 2:
+            # One name looks just like a title.
+            found = numbered or (quoted and (data_below or request.draws))
+        elif all(numbers):
+            found = quoted or firsts == row.cells or not any(map(is_number, firsts))
+        else:
+            # An unquoted 1,234 also makes a line longer than its header.
+            cut = separator == "," and re.search(r"\d,\d{3}$", lines[below.line - 1].strip())
+            found = numbered or quoted or (data_below and not any(numbers) and not cut)
+        if found:
             rows[index] = row._replace(cells=["", *row.cells])
             break
     return rows

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from . import numbers, words
 from .lists import collect, drop_unlabelled, label_columns, read_list, read_rows
-from .request import Bins, InputError, Label, Number, Row, Shape, quote
+from .request import Bins, InputError, Label, Number, Row, Shape, either, quote
 from .sheet import Sheet, skipped
 from .totals import find_total
 
@@ -44,8 +44,7 @@ def _long_columns(sheet: Sheet, chosen: list[int] | None) -> list[int]:
     if sheet.has_row_names() and len(columns) > 3 and sheet.is_numeric(columns[0]):
         columns = columns[1:]
     others = [c for c in columns if c not in (chosen or ())]
-    telling = words.COUNT if request.whole else words.PROBABILITY
-    named = [c for c in others if telling.fullmatch(sheet.name(c))]
+    named = [c for c in others if request.heading.fullmatch(sheet.name(c))]
     numeric = [c for c in others if sheet.is_numeric(c)]
     text = [c for c in columns if not sheet.is_numeric(c) and any(sheet.cells(c))]
 
@@ -61,10 +60,10 @@ def _long_columns(sheet: Sheet, chosen: list[int] | None) -> list[int]:
         counts = columns[2]
         hinted = words.PERHAPS_COUNT.fullmatch(sheet.name(counts))
         if not text and not hinted and request.shape is Shape.TABLE:
-            raise InputError(
-                "this could be a table with three columns, or a line per cell with two labels and "
-                f"a count. Give --label-column none for the first, or --column {counts + 1} "
-                "for the second"
+            raise either(
+                "this could be a table with three columns, or have two labels and a count per line",
+                "--label-column none",
+                f"--column {counts + 1}",
             )
     else:
         return []
@@ -76,10 +75,13 @@ def _long_columns(sheet: Sheet, chosen: list[int] | None) -> list[int]:
         labels = [c for c in labels if c in text or not words.DERIVED.fullmatch(sheet.name(c))]
     if len(labels) > 2 and len([c for c in labels if c < counts]) == 2:
         labels = labels[:2]
+    if request.shape is Shape.GENOTYPES and not chosen:
+        # Text on the far side of the counts is a remark, and a genotype has both its alleles.
+        beside = [c for c in labels if (c < counts) == (labels[0] < counts)]
+        if len(beside) < 2 or "/" in sheet.rows[0].cell(beside[0]):
+            return []
     if len(labels) == 2:
         return [*labels, counts]
-    if request.shape is Shape.GENOTYPES and len(labels) < 2:
-        return []
     if len(labels) < 2:
         raise _not_a_table()
     raise InputError(
@@ -91,9 +93,10 @@ def _long_columns(sheet: Sheet, chosen: list[int] | None) -> list[int]:
 def _find_long_header(sheet: Sheet, counts: int) -> None:
     """pandas names the counts of groupby().size() 0, beside names that are not labels."""
     first, *rest = sheet.rows
-    names = [c for c in sheet.columns if c != counts]
+    others = [c for c in sheet.columns if c != counts]
+    names = {first.cell(c) for c in others} - {""}
     if first.cell(counts) == "0" and len(rest) > 2:
-        if not any(row.cell(c) in first.cells for row in rest for c in names):
+        if not any(row.cell(c) in names for row in rest for c in others):
             sheet.promote_header()
 
 
@@ -174,20 +177,22 @@ def _starts_with_labels(sheet: Sheet) -> bool:
         if any(cell.isalpha() and not numbers.is_spoiled(cell) for cell in top[:-1]):
             return True
     values = numbers.rough_values([corner, *top] if numbers.is_number(corner) else top)
-    if values is None or len(rows) < 3 or not numbers.increases(values):
+    years = all(map(words.YEAR.fullmatch, top))
+    if values is None or len(rows) < 3 or not (years or numbers.increases(values)):
         return False
     if request.shape is not Shape.TABLE and len(rows) == len(values):
         return False
     numbering = numbers.is_numbering(values)
-    if numbers.is_number(corner) and not numbering:
+    if numbers.is_number(corner) and not numbering and not years:
         return False
-    if not numbers.is_number(corner) and numbering and len(values) > 3:
+    # A few counts could be 0, 1 by chance, but hardly above rows that are all far larger.
+    sums = (sum(numbers.rough_values(row.filled[1:]) or ()) for row in rows[1:])
+    unlike_counts = len(values) > 3 or min(sums) > 10 * sum(values)
+    if not numbers.is_number(corner) and numbering and unlike_counts:
         request.notes.append(f"took line {rows[0].line} as the header; --no-header says otherwise")
         return True
-    raise InputError(
-        f"the numbers on line {rows[0].line} could be the columns' labels or counts. "
-        "Give --header for the first, or --no-header for the second"
-    )
+    doubt = f"the numbers on line {rows[0].line} could be the columns' labels or counts"
+    raise either(doubt, "--header", "--no-header")
 
 
 def _row_label_column(sheet: Sheet) -> int | None:
@@ -196,6 +201,11 @@ def _row_label_column(sheet: Sheet) -> int | None:
         return first
     if request.options.column:
         return None
+    for column in sheet.columns[1:]:
+        names = sheet.cells(column)
+        if _is_remark(sheet, column) and all(names) and len(set(names)) == len(names):
+            if not numbers.increases(sheet.values(first)):
+                return column
     if sheet.header and not numbers.is_number(sheet.name(first)):
         if all(numbers.is_number(sheet.name(column)) for column in sheet.columns[1:-1] or [first]):
             return first
@@ -211,10 +221,8 @@ def _row_label_column(sheet: Sheet) -> int | None:
         return first if len(sheet.columns) == len(sheet.rows) + 1 else None
     if sheet.header is None and not numbers.is_numbering(values):
         return None
-    raise InputError(
-        f"the numbers in column {sheet.describe([first])} could be the rows' labels or counts. "
-        f"Give --label-column {first + 1} for the first, or --label-column none for the second"
-    )
+    doubt = f"the numbers in column {sheet.describe([first])} could be the rows' labels or counts"
+    raise either(doubt, f"--label-column {first + 1}", "--label-column none")
 
 
 def _align_triangle(sheet: Sheet, columns: list[int]) -> bool:
@@ -278,7 +286,7 @@ def _label(
     side: Sequence[Label | None] = range(1, len(values) + 1)
     top: Sequence[Label | None] = range(1, len(columns) + 1)
     if labels is not None:
-        (side,) = sheet.labels([labels])
+        side = sheet.labels(labels)
     if sheet.header:
         top = sheet.to_labels([sheet.name(c) for c in columns], [sheet.header.line] * len(columns))
     if sheet.request.shape is not Shape.TABLE:

@@ -27,7 +27,8 @@ def find_total(
     for index in (last, 0) if names else ():
         name = names[index] if names else ""
         named = bool(words.TOTAL.fullmatch(name))
-        if (named or words.PERHAPS_TOTAL.fullmatch(name)) and _adds_up(values, index, request):
+        perhaps = last > 1 and words.PERHAPS_TOTAL.fullmatch(name)
+        if (named or perhaps) and _adds_up(values, index, request):
             return _leave_out(index, places, request)
         # "sum" and "total" are also words, which a word count may have anywhere.
         if named and index == last and any(values[last]) and choice is None:

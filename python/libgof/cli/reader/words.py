@@ -33,9 +33,11 @@ TOTAL = _names(
     r"|(?:eind)?totaal|totalt|suma|summa|soma|razem|celkem|toplam|итого|всего|合计|总计|合計|総計|합계"
 )
 # These name a total only where the numbers add up.
-PERHAPS_TOTAL = _names(r"all|overall|ensemble|combined|both|margin|Σ|")
+PERHAPS_TOTAL = _names(r"all|overall|ensemble|margin|Σ|")
 FOOTNOTE = re.compile(
     r"(?:sources?|notes?|quelle|name|dtype|length) ?:.*|\(\d+ rows?\)", re.IGNORECASE
 )
+UNIT = re.compile(r"\(\D*\)|\[\D*\]|[-%$\u20ac\u00a3]")
+YEAR = re.compile(r"(?:19|20)\d\d")
 TAIL = re.compile(r"(?:>=?|\u2265) ?\d+|\d+ ?(?:\+|(?:or|and) (?:more|over|above))", re.IGNORECASE)
 GENOTYPE = re.compile(r"[^/|]+[/|][^/|]+|\w\w")
