@@ -68,7 +68,8 @@ def read_entries(sheet: Sheet) -> list[Label | None] | dict[Label, Label | None]
 
 def flatten(sheet: Sheet) -> Sheet:
     """Every cell in reading order, as one column."""
-    rows = [Row(row.line, [cell]) for row in sheet.rows for cell in row.cells]
+    cells = ((row.line, cell) for row in sheet.rows for cell in row.cells)
+    rows = [Row(line, [cell or "-"]) for line, cell in cells if cell or not sheet.request.draws]
     return Sheet(None, rows, [0], sheet.grid, sheet.request)
 
 
@@ -103,9 +104,9 @@ def _starts_with_names(sheet: Sheet) -> bool:
     if request.known_labels and len(names) == 1:
         known = {str(label).casefold() for label in request.known_labels}
         return names[0].casefold() not in known
-    if request.shape is Shape.GENOTYPES:
-        if all(words.GENOTYPE.fullmatch(cell) for cell in below[-1] if cell):
-            return not words.GENOTYPE.fullmatch(names[-1])
+    genotypes = all(words.GENOTYPE.fullmatch(cell) for cell in below[-1] if cell)
+    if request.shape is Shape.GENOTYPES and genotypes:
+        return not words.GENOTYPE.fullmatch(names[-1])
     # A value that is the only one not to recur is first by chance once in n times.
     lone = sum(min(seen.values()) > 1 for seen in below)
     if len(rest) ** lone >= 100 or any(map(words.VARIABLE.fullmatch, names)):

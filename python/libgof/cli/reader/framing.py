@@ -35,9 +35,9 @@ def frame(grid: Grid, request: Request) -> Sheet:
     sheet = Sheet(None, rows, columns, grid, request)
     if has_header:
         sheet.promote_header()
-        if len(rows) > 1 and all(map(words.UNIT.fullmatch, rows[0].filled)):
-            if sheet.is_numeric(columns[-1]) or not request.draws:
-                skipped([rows.pop(0)], request)
+        units = len(rows) > 1 and all(map(words.UNIT.fullmatch, rows[0].filled))
+        if units and (sheet.is_numeric(columns[-1]) or not request.draws):
+            skipped([rows.pop(0)], request)
     if grid.separator is not None:
         _check_widths(sheet)
     return sheet
@@ -176,9 +176,9 @@ class _Top:
         if not self._is_prose(row) or numbers.is_spoiled(row.filled[-1]):
             return False
         # Directly above labelled counts, one word could be a label that lacks its count.
-        if self.width == 2 and len(row.filled) == 1 and not below.after_gap:
-            if self._has_value(below) and not numbers.is_number(below.filled[0]):
-                return len(row.filled[0].split()) > 2
+        labelled = self._has_value(below) and not numbers.is_number(below.filled[0])
+        if self.width == 2 and len(row.filled) == 1 and labelled and not below.after_gap:
+            return len(row.filled[0].split()) > 2
         return True
 
     def _above_text(self) -> int:

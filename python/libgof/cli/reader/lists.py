@@ -149,12 +149,12 @@ def _find_numeric_header(sheet: Sheet) -> None:
     if not years and top != ["0"]:
         return
     labels = [row.cell(sheet.columns[0]) for row in rest]
+    like_a_label = name in request.known_labels or {len(x) for x in labels} == {len(name)}
     if not name or numbers.rough_values(labels[:-1]) or words.VARIABLE.fullmatch(name):
         sheet.promote_header()
-    elif request.whole and any(len(label) != len(name) for label in labels):
-        if name not in request.known_labels:
-            doubt = f"{quote(name)} and {top[0]} on line {first.line} could be names or a bin"
-            raise either(doubt, "--header", "--no-header")
+    elif request.whole and not like_a_label:
+        doubt = f"{quote(name)} and {top[0]} on line {first.line} could be names or a bin"
+        raise either(doubt, "--header", "--no-header")
 
 
 def _lies_across(sheet: Sheet) -> bool:
@@ -202,9 +202,9 @@ def _count_column(sheet: Sheet, columns: list[int]) -> int:
     if len(named) == 1:
         # In "count,corps" it is the value that is called a count.
         if len(numeric) == 2 and named == numeric[:1] and len(sheet.rows) > 2:
-            if numbers.is_numbering(sheet.values(named[0])):
-                if not numbers.increases(sheet.values(numeric[1])):
-                    raise _which_column(sheet, numeric)
+            first, second = map(sheet.values, numeric)
+            if numbers.is_numbering(first) and not numbers.increases(second):
+                raise _which_column(sheet, numeric)
         return named[0]
     if not numeric:
         raise InputError(
@@ -229,9 +229,8 @@ def _count_column(sheet: Sheet, columns: list[int]) -> int:
         pooled = any(map(words.TAIL.fullmatch, sheet.cells(numeric[0])[-2:]))
         if first is None or second is None or pooled or _labels_then_counts(first, second):
             return numeric[1]
-        if _labels_then_counts(second, first) and numbers.increases(second):
-            if numbers.is_numbering(second) or len(set(first)) < len(first):
-                return numeric[0]
+        if numbers.is_numbering(second) and not numbers.is_numbering(first):
+            return numeric[0]
     raise _which_column(sheet, numeric)
 
 
@@ -301,12 +300,11 @@ def _label_columns(sheet: Sheet, counts: int) -> list[int]:
     if len(columns) > 1 or (columns and sheet.request.options.column):
         # Of several columns of numbers, the others may be further samples.
         likely = [c for c in columns if _could_label(sheet.values(c))]
-        if len(likely) != 1 and (len(columns) > 1 or len(sheet.columns) > 2 or not likely):
-            if len(columns) > 1 or not sheet.grid.counts_first:
-                raise InputError(
-                    f"it is not clear that the labels are in {sheet.describe(columns)}. "
-                    "Name their column with --label-column, or give --label-column none"
-                )
+        if len(likely) != 1 and not sheet.grid.counts_first:
+            raise InputError(
+                f"it is not clear that the labels are in {sheet.describe(columns)}. "
+                "Name their column with --label-column, or give --label-column none"
+            )
         return likely or columns
     return columns
 

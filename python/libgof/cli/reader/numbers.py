@@ -167,9 +167,9 @@ def decimal_mark(
         padded = not small and all(text.rstrip().endswith("000") for _, text in doubtful)
         if used == {","} and not padded and not large:
             return "."
-        if used == {"."} and not large and separator != ",":
-            if small or (separator == ";" and not padded):
-                return ","
+        european = small or (separator == ";" and not padded)
+        if used == {"."} and not large and separator != "," and european:
+            return ","
     elif separator == "," or (used == {"."} and separator != ";" and not small):
         return "."
     doubt = f"{quote(cell)} on line {line} could be {parse(cell, '.')} or {parse(cell, ',')}"

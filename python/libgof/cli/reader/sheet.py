@@ -38,7 +38,7 @@ class Sheet:
         """Whether at least half of a column's filled cells are numbers."""
         cells = [row.cell(column) for row in self.rows[:SAMPLE]]
         found = sum(numbers.is_value(numbers.with_leading_sign(c), self.request) for c in cells)
-        return 0 < found and 2 * found >= sum(cell not in ("", "-", "NA") for cell in cells)
+        return found > 0 and 2 * found >= sum(cell not in ("", "-", "NA") for cell in cells)
 
     def has_row_names(self) -> bool:
         """Whether the first column is what R and pandas write for rows, with no name above."""
@@ -116,9 +116,9 @@ class Sheet:
             )
         if numbers.is_number(cell) and self.request.options.decimal:
             return "Check --decimal"
-        if line <= self.rows[:3][-1].line and not any(map(str.isdigit, cell)):
-            if not numbers.is_spoiled(cell):
-                return f"Correct it, or give --skip {line} if the data starts below this line"
+        near_top = line <= self.rows[:3][-1].line
+        if near_top and not any(map(str.isdigit, cell)) and not numbers.is_spoiled(cell):
+            return f"Correct it, or give --skip {line} if the data starts below this line"
         if self.request.draws:
             return "Correct it, or give it to --missing if it marks a missing value"
         return "Correct it"

@@ -6,7 +6,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from .numbers import increases, is_number, is_value, parse, rough_values
 from .request import SAMPLE, Grid, InputError, Request, Row, Shape, either, quote, to_rows
@@ -17,6 +17,7 @@ NONE = ""
 
 _COMMENT = re.compile(r"#+(?:\s|$)")
 _R_INDEX = re.compile(r"^ *\[\d+,?\](?= )|(?<= )\[,\d+\]", re.MULTILINE)
+_RULE = re.compile(r"(?=.*(?:--|==))[-=+|: \t]{3,}|\s*```\w*\s*")
 _QUOTED = re.compile(r'"[^"]*"')
 _TOKENS = {
     SPACE: re.compile(r'"(?:[^"\\]|\\.|"")*"(?![^ \t])|[^ \t]+'),
@@ -57,9 +58,8 @@ def _blank_decoration(lines: list[str], request: Request) -> None:
             if not any(0 < line.count(mark) == following.count(mark) for mark in ",;\t"):
                 comments.append(index + 1)
                 lines[index] = ""
-        elif ("--" in line or "==" in line or "```" in line) and len(line) > 2:
-            if not line.strip("-=+|: \t") or re.fullmatch(r"\s*```\w*\s*", line):
-                lines[index] = ""
+        elif _RULE.fullmatch(line):
+            lines[index] = ""
     if comments:
         request.notes.append(f"skipped {len(comments)} comment line(s), from line {comments[0]}")
 
@@ -85,9 +85,9 @@ def _uniq_rows(lines: list[str], request: Request) -> list[Row]:
     if not padded or min(ends) not in (4, 7) or (min(ends) == 4 and max(ends) > 7):
         return []
     # A right-aligned matrix of numbers can have the same margins.
-    if all(len(rest := " ".join(c[1:]).split()) > 1 and rough_values(rest) for _, c in cut):
-        if min(ends) == 4:
-            return []
+    rests = (" ".join(cells[1:]).split() for _, cells in cut)
+    if min(ends) == 4 and all(len(rest) > 1 and rough_values(rest) for rest in rests):
+        return []
     return to_rows(cut)
 
 
@@ -131,15 +131,14 @@ def _find_separator(sample: list[str], request: Request, named_csv: bool) -> str
     body = [line for line in bare if re.search(r"\d", line)]
     body = body if 2 * len(body) >= len(bare) else bare
     found = [mark for mark in "\t;|," if 2 * sum(mark in line for line in body) >= len(body) > 0]
-    if "|" in found and request.shape is Shape.GENOTYPES:
-        if not all(line.count("|") > 1 for line in body):
-            found.remove("|")  # A|B is a phased genotype.
+    if "|" in found and request.shape is Shape.GENOTYPES and body[-1].count("|") < 2:
+        found.remove("|")  # A|B is a phased genotype.
     if "\t" in found and len(found) > 1 and all("\t" not in _unpad(line) for line in body):
         found.remove("\t")
     # Text with semicolons or bars in a CSV file: the header has only commas.
-    if "," in found and found[0] not in bare[0] and len({line.count(",") for line in bare}) == 1:
-        if any(re.search(r"\D,|,\D", line) for line in bare[1:]):
-            found = [","]
+    even = "," in found and len({line.count(",") for line in bare}) == 1
+    if even and found[0] not in bare[0] and re.search(r"\D,|,\D", "\n".join(bare[1:])):
+        found = [","]
     if found and found[0] != ",":
         return found[0]
     if found and _commas_separate(bare, request, named_csv):
@@ -226,7 +225,8 @@ def _join_words(rows: list[Row], request: Request) -> list[Row]:
     def join(row: Row) -> Row:
         cells: list[str] = []
         for numeric, group in groupby(row.cells, lambda cell: is_value(cell, request)):
-            cells.extend(group if numeric else [" ".join(group)])
+            run = list(group)
+            cells += run if numeric else [" ".join(run)]
         return row._replace(cells=cells) if len(cells) > 1 else row
 
     def agreement(some: list[Row]) -> int:
@@ -246,7 +246,7 @@ def _add_corner(rows: list[Row], lines: list[str], separator: str, request: Requ
     width = Counter(len(row.cells) for row in rows[1:SAMPLE]).most_common(1)[0][0]
     if request.shape is Shape.GENOTYPES:
         width = max(len(row.cells) for row in rows[:SAMPLE])
-    for index, (row, below) in enumerate(zip(rows[:20], rows[1:], strict=False)):
+    for index, (row, below) in enumerate(pairwise(rows[:21])):
         if len(row.cells) == width:
             break
         text = lines[row.line - 1]

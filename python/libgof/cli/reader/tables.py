@@ -95,9 +95,9 @@ def _find_long_header(sheet: Sheet, counts: int) -> None:
     first, *rest = sheet.rows
     others = [c for c in sheet.columns if c != counts]
     names = {first.cell(c) for c in others} - {""}
-    if first.cell(counts) == "0" and len(rest) > 2:
-        if not any(row.cell(c) in names for row in rest for c in others):
-            sheet.promote_header()
+    recurs = any(row.cell(c) in names for row in rest for c in others)
+    if first.cell(counts) == "0" and len(rest) > 2 and not recurs:
+        sheet.promote_header()
 
 
 def _pairs_repeat(sheet: Sheet, first: int, second: int) -> bool:
@@ -122,9 +122,10 @@ def _not_a_table() -> InputError:
 
 def _read_wide(sheet: Sheet, chosen: list[int] | None) -> Bins:
     request = sheet.request
-    if len(sheet.rows) > 2 and len(sheet.rows[0].filled) == 1 and sheet.header:
-        if not numbers.is_number(sheet.rows[0].filled[0]) and not request.options.empty_as_zero:
-            skipped([sheet.rows.pop(0)], request)  # pandas and ftable name the rows here.
+    first, *others = sheet.rows[0].filled
+    lone_name = not others and not numbers.is_number(first) and not request.options.empty_as_zero
+    if lone_name and sheet.header and len(sheet.rows) > 2:
+        skipped([sheet.rows.pop(0)], request)  # pandas and ftable name the rows here.
     if request.options.header is None and _starts_with_labels(sheet):
         sheet.promote_header()
     labels = _row_label_column(sheet) if chosen is None else next(iter(chosen), None)
@@ -140,12 +141,12 @@ def _read_wide(sheet: Sheet, chosen: list[int] | None) -> Bins:
     values = sheet.numbers(columns, empty=triangle or _has_margins(sheet, labels, columns))
     if not triangle:
         _drop_totals(sheet, values, labels, columns)
-    if request.shape is not Shape.TABLE and len(values) != len(columns):
-        if labels is None or sheet.header is None:
-            raise InputError(
-                f"the table has {len(values)} rows and {len(columns)} columns of numbers, but this "
-                "model needs as many of each. If it has labels, give --header or --label-column 1"
-            )
+    unaligned = labels is None or sheet.header is None
+    if request.shape is not Shape.TABLE and len(values) != len(columns) and unaligned:
+        raise InputError(
+            f"the table has {len(values)} rows and {len(columns)} columns of numbers, but this "
+            "model needs as many of each. If it has labels, give --header or --label-column 1"
+        )
     if labels is None and sheet.header is None:
         return values
     return _label(sheet, values, labels, columns)
@@ -201,20 +202,19 @@ def _row_label_column(sheet: Sheet) -> int | None:
         return first
     if request.options.column:
         return None
-    for column in sheet.columns[1:]:
+    values = sheet.values(first)
+    for column in () if numbers.increases(values) else sheet.columns[1:]:
         names = sheet.cells(column)
         if _is_remark(sheet, column) and all(names) and len(set(names)) == len(names):
-            if not numbers.increases(sheet.values(first)):
-                return column
-    if sheet.header and not numbers.is_number(sheet.name(first)):
-        if all(numbers.is_number(sheet.name(column)) for column in sheet.columns[1:-1] or [first]):
-            return first
+            return column
+    corner, *top = (numbers.is_number(sheet.name(column)) for column in sheet.columns)
+    if not corner and len(top) > 1 and all(top[:-1]):
+        return first
     last = sheet.rows[-1].cell(first)
     if words.TAIL.fullmatch(last) or words.TOTAL.fullmatch(last) or last == "All":
         return first
     if request.shape is not Shape.TABLE and len(sheet.columns) == len(sheet.rows):
         return None
-    values = sheet.values(first)
     if len(sheet.columns) < 3 or not numbers.increases(values):
         return None
     if request.shape is not Shape.TABLE:
