@@ -56,7 +56,10 @@ def real(value: object, name: str) -> float:
         raise TypeError(f"{name} must be a number, not {value!r}")
     if value != value:
         raise ValueError(f"{name} must be a number, not NaN")
-    return float(value)
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a float") from None
 
 
 def parameter(value: object, name: str) -> float:

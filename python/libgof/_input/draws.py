@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
@@ -16,8 +17,8 @@ from ..datasets import Dataset
 from .counts import plain
 from .data import Array, Axis, Data, Origin, check_bins, frame_columns, is_a, is_frame, is_missing
 
-# Whole numbers that span no more than this, or than their number, are counted without a sort.
-_DENSE_SPAN = 1 << 16
+# So many numbers stay in the cache from one pass over them to the next.
+_CHUNK = 1 << 16
 
 
 def _sort_key(label: Any) -> tuple[int, Any]:
@@ -97,29 +98,36 @@ def _categorical(column: Any) -> tuple[Array, list[Any]] | None:
     return None
 
 
-def _as_offsets(numbers: Array) -> tuple[Array, int] | None:
-    """Write whole numbers of a short span as a base and offsets from it."""
-    if numbers.size == 0:
+def _count_dense(chunk: Array) -> tuple[Array, Array] | None:
+    """Count whole numbers of a short span without a sort; return None for any others."""
+    floats = chunk.dtype.kind == "f"
+    if floats and (nan := np.isnan(chunk)).any():
+        chunk = chunk[~nan]
+    low, high = (chunk.min().item(), chunk.max().item()) if chunk.size else (0, 0)
+    if not (low > -(2**62) and high < 2**62 and high - low <= _CHUNK // 4):
         return None
-    low, high = numbers.min().item(), numbers.max().item()
-    if not (low > -(2**62) and high < 2**62 and high - low <= max(_DENSE_SPAN, numbers.size)):
+    integers = chunk.astype(np.intp, copy=False)
+    if floats and not np.array_equal(integers, chunk):
         return None
-    integers = numbers.astype(np.intp, copy=False)
-    if numbers.dtype.kind == "f" and not np.array_equal(integers, numbers):
-        return None
-    base = 0 if 0 <= low <= _DENSE_SPAN else int(low)
-    return (integers - base if base else integers), base
+    base = 0 if 0 <= low <= 1024 else int(low)
+    counts = np.bincount(integers - base if base else integers)
+    seen = np.flatnonzero(counts)
+    return seen + base, counts[seen]
 
 
 def count_numbers(numbers: Array) -> tuple[Array, Array]:
     """Return the distinct numbers in order and their counts, leaving out NaN."""
-    if numbers.dtype.kind == "f" and (nan := np.isnan(numbers)).any():
-        numbers = numbers[~nan]
-    if dense := _as_offsets(numbers):
-        counts = np.bincount(dense[0])
-        seen = np.flatnonzero(counts)
-        return seen + dense[1], counts[seen]
-    return np.unique(numbers, return_counts=True)
+    parts = []
+    for start in range(0, max(1, numbers.size), _CHUNK):
+        if (part := _count_dense(numbers[start : start + _CHUNK])) is None:
+            values, counts = np.unique(numbers, return_counts=True)
+            return values[values == values], counts[values == values]
+        parts.append(part)
+    if len(parts) == 1:
+        return parts[0]
+    seen, repeats = map(np.concatenate, zip(*parts, strict=True))
+    values, positions = np.unique(seen, return_inverse=True)
+    return values, np.bincount(positions, repeats).astype(np.int64)
 
 
 def _items(column: Any) -> list[Any]:
@@ -137,6 +145,11 @@ def _count_items(column: Any) -> Mapping[Any, int]:
             return dict(column.rename("value").value_counts().iter_rows())
         if is_a(column, "pandas", "Series") and column.dtype != object:
             return dict(column.value_counts(sort=False).items())
+        if type(column) is np.ndarray and column.dtype.kind == "b":
+            values, counts = count_numbers(column.view(np.uint8))
+            return dict(zip(map(bool, values), counts, strict=True))
+        if type(column) is np.ndarray and column.dtype.kind == "U":
+            return dict(zip(*np.unique(column, return_counts=True), strict=True))
         return Counter(_items(column))
     except TypeError as error:
         raise TypeError(
@@ -148,7 +161,10 @@ def count_distinct(column: Any) -> tuple[Axis, Array]:
     """Count each label of a column, leaving out what is missing."""
     if categorical := _categorical(column):
         codes, levels = categorical
-        return Axis(levels), np.bincount(codes.astype(np.intp) + 1, minlength=len(levels) + 1)[1:]
+        seen, repeats = count_numbers(codes)
+        counts = np.zeros(len(levels), np.int64)
+        counts[seen[seen >= 0]] = repeats[seen >= 0]
+        return Axis(levels), counts
     numbers = present_numbers(column)
     if numbers is not None:
         values, counts = count_numbers(numbers)
@@ -173,25 +189,32 @@ def tally(draws: object) -> Data:
     return tallied(counts, (axis,), len(column))
 
 
+def _encode_numbers(numbers: Array) -> tuple[Array, Axis]:
+    numbers = np.ascontiguousarray(numbers)
+    values, _ = count_numbers(numbers)
+    axis = Axis(values.tolist(), Origin.FOUND)
+    if numbers.dtype.kind == "i" and 0 < values.size == axis.labels[-1] - axis.labels[0] + 1:
+        return np.subtract(numbers, values[0], dtype=np.intp), axis
+    positions = np.searchsorted(values.astype(numbers.dtype), numbers)
+    return np.where(numbers == numbers, positions, -1), axis
+
+
 def _encode(column: Any) -> tuple[Array, Axis]:
     """Return each observation's position among the labels, or -1 where it is missing."""
     if categorical := _categorical(column):
         return categorical[0].astype(np.intp), Axis(categorical[1])
-    axis, _ = count_distinct(column)
-    labels = axis.labels
     numbers = present_numbers(column)
     if numbers is not None and len(numbers) == len(column):
-        if dense := _as_offsets(numbers):
-            offsets = np.array(labels) - dense[1]
-            codes = np.zeros(offsets[-1] + 1, np.intp)
-            codes[offsets] = np.arange(len(labels))
-            return codes[dense[0]], axis
-        positions = np.searchsorted(np.array(labels, numbers.dtype), numbers)
-        return np.where(numbers == numbers, positions, -1), axis
-    position = {label: at for at, label in enumerate(labels)}
+        return _encode_numbers(numbers)
     if is_a(column, "pandas", "Series"):
-        codes, uniques = column.factorize()
-        return np.array([*(position[item] for item in uniques), -1], np.intp)[codes], axis
+        codes, distinct = column.factorize()
+        positions, axis = _encode(distinct.tolist())
+        return np.append(positions, -1)[codes], axis
+    axis, _ = count_distinct(column)
+    if is_a(column, "polars", "Series") and is_a(column.dtype, "polars", "String", "Categorical"):
+        levels = sys.modules["polars"].Enum(axis.labels)
+        return _encode(column.cast(str).cast(levels))[0], axis
+    position = {label: at for at, label in enumerate(axis.labels)}
     found = map(position.get, _items(column), repeat(-1))
     return np.fromiter(found, np.intp, len(column)), axis
 
@@ -230,7 +253,8 @@ def cross_tally(columns: list[Any]) -> Data:
     (rows, row_axis), (across, column_axis) = map(_encode, columns)
     shape = len(row_axis.labels), len(column_axis.labels)
     check_bins(shape[0] * shape[1], "draws")
-    cells = rows * shape[1] + across
+    cells = rows * shape[1]
+    cells += across
     if cells.size and min(rows.min(), across.min()) < 0:
         cells = cells[(rows >= 0) & (across >= 0)]
     counts = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)

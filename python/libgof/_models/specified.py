@@ -106,10 +106,11 @@ class Benford(Model):
         numbers, tail = values_of(data, leading.start)
         inside = (numbers >= leading.start) & (numbers < leading.stop)
         stray = np.flatnonzero((~inside & data.occupied()) | (numbers == tail))
-        if stray.size:
-            raise ValueError(
-                f"{data.name}: {data.bin_name(int(stray[0]))} is not among the leading digits "
-                f"{leading[0]} to {leading[-1]}; set digits=, or pass the numbers as draws="
+        for entry in stray.tolist():
+            data.refuse(
+                entry,
+                f"{data.name}: {data.bin_name(entry)} is not among the leading digits "
+                f"{leading[0]} to {leading[-1]}; set digits=, or pass the numbers as draws=",
             )
         positions = np.where(inside, numbers - leading.start, -1)
         return Binned(self, data.gathered(positions, len(leading)), (leading,))

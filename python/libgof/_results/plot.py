@@ -17,7 +17,7 @@ try:
     from matplotlib.ticker import LogFormatter, MaxNLocator, NullFormatter, StrMethodFormatter
 except ImportError as error:
     raise ImportError(
-        "plotting needs Matplotlib; install libgof with its [plot] extra, or: pip install matplotlib"
+        "plotting needs Matplotlib; run pip install matplotlib, or install libgof's [plot] extra"
     ) from error
 
 if TYPE_CHECKING:

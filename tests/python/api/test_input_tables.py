@@ -1,0 +1,173 @@
+"""Two-way tables and genotypes."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+import libgof
+from libgof import GofWarning
+
+TABLE = {"f": {"no": 3, "yes": 5}, "m": {"no": 2, "yes": 0}}
+PAIRS = [
+    (row, column) for row in TABLE for column, count in TABLE[row].items() for _ in range(count)
+]
+FRAME = pd.DataFrame(PAIRS, columns=["sex", "vote"])
+CROSSTAB = pd.crosstab(FRAME.sex, FRAME.vote)
+FORMS = {
+    "crosstab": {"counts": CROSSTAB},
+    "labels in a column": {"counts": CROSSTAB.reset_index()},
+    "Counter": {"counts": Counter(PAIRS)},
+    "groupby": {"counts": FRAME.groupby(["sex", "vote"]).size()},
+    "long": {"counts": FRAME.groupby(["sex", "vote"]).size().reset_index()},
+    "Polars table": {"counts": pl.DataFrame({"sex": ["f", "m"], "no": [3, 2], "yes": [5, 0]})},
+    "pairs": {"draws": PAIRS[::-1]},
+    "array": {"draws": np.array(PAIRS)},
+    "frame": {"draws": FRAME},
+    "categorical frame": {"draws": FRAME.astype("category")},
+    "Polars frame": {"draws": pl.DataFrame(PAIRS, schema=["sex", "vote"], orient="row")},
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("model", ["independence", "homogeneity"])
+def test_every_form_of_a_table(run, model, form):
+    result = run(model, **FORMS[form])
+    assert result.labels == (("f", "m"), ("no", "yes"))
+    assert result.tests == run(model, counts=[[3, 5], [2, 0]]).tests
+
+
+@pytest.mark.parametrize("scale", [1, 10**9, 0.5])
+def test_pairs_of_numbers_agree_with_crosstab(run, scale):
+    pairs = np.random.default_rng(1).integers(-2, 3, (500, 2)) * scale
+    expected = run("independence", counts=pd.crosstab(*pairs.T))
+    assert run("independence", draws=pairs) == expected
+    assert run("independence", draws=zip(*pairs.T, strict=True)) == expected
+
+
+@pytest.mark.parametrize(
+    "form", [list, np.array, pd.DataFrame, lambda x: pl.DataFrame(x, orient="row")]
+)
+def test_a_pair_with_a_missing_half_is_dropped(run, form):
+    pairs = [(1.0, 1.0), (1.0, 2.0), (2.0, 2.0), (np.nan, 1.0), (2.0, np.nan)]
+    with pytest.warns(GofWarning, match="dropped 2 missing values"):
+        assert run("independence", draws=form(pairs)).observed.tolist() == [[1, 1], [0, 1]]
+
+
+def test_the_margins_of_a_crosstab_are_left_out(run):
+    with pytest.warns(GofWarning, match="left out 'All'"):
+        result = run("independence", counts=pd.crosstab(FRAME.sex, FRAME.vote, margins=True))
+    assert result == run("independence", counts=TABLE)
+
+
+def test_symmetry_aligns_its_axes(run):
+    table = pd.DataFrame([[1, 20], [30, 9]], index=["pass", "fail"], columns=["fail", "pass"])
+    result = run("symmetry", counts=table)
+    assert result.labels == (("pass", "fail"),) * 2
+    assert result.observed.tolist() == [[20, 1], [9, 30]]
+
+
+def test_symmetry_adds_a_label_that_is_on_one_axis_only(run):
+    result = run("symmetry", draws=[("b", "b"), ("b", "c"), ("c", "a"), ("c", "b")])
+    assert result.labels == (("a", "b", "c"),) * 2
+    assert result.observed.tolist() == [[0, 0, 0], [0, 1, 1], [1, 1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("model", "table", "padded"),
+    [
+        ("independence", [[3, 5], [9, 1]], [[3, 0, 5], [0, 0, 0], [9, 0, 1]]),
+        ("homogeneity", [[3, 5], [9, 1]], [[3, 0, 5], [0, 0, 0], [9, 0, 1]]),
+        ("symmetry", [[3, 2], [9, 1]], [[3, 0, 2], [0, 0, 0], [9, 0, 1]]),
+    ],
+)
+def test_empty_rows_and_columns_add_nothing(run, model, table, padded):
+    plain, result = (run(model, counts=c, simulations=20_000) for c in (table, padded))
+    assert result.observed.tolist() == padded
+    for name in ("chi2", "g2", "ft"):
+        assert result[name].statistic == pytest.approx(plain[name].statistic)
+        assert result[name].pvalue == pytest.approx(
+            plain[name].pvalue, abs=6.5 * plain[name].stderr
+        )
+
+
+@pytest.mark.parametrize(
+    ("model", "data", "message"),
+    [
+        ("symmetry", {"counts": [[1, 2, 3], [4, 5, 6]]}, "square"),
+        ("symmetry", {"counts": TABLE}, "no label in common"),
+        ("symmetry", {"draws": [("a", "a"), ("b", "B")]}, "'b' in its rows and 'B'"),
+        ("independence", {"counts": [1, 2, 3, 4]}, "two-way table"),
+        ("independence", {"counts": [[1, 2], [-3, 4]]}, "row 2, column 1 is -3"),
+        ("independence", {"draws": [1, 2, 3]}, "pairs"),
+        ("independence", {"draws": [[1, 2, 1], [2, 2, 1]]}, "zip"),
+        ("independence", {"draws": np.arange(20_000).reshape(-1, 2)}, r"2\^25"),
+        ("hardy_weinberg", {"counts": [1, 2, 3, 4]}, "4"),
+        ("hardy_weinberg", {"counts": [[5, 2], [2, 7]]}, "mirror"),
+        ("hardy_weinberg", {"draws": ["A/B/C"]}, "not a genotype"),
+        ("hardy_weinberg", {"draws": [0, 1, 2]}, "not a genotype"),
+    ],
+)
+def test_bad_tables(run, model, data, message):
+    with pytest.raises(ValueError, match=message):
+        run(model, **data)
+
+
+GENOTYPES = ["B/A"] * 3 + ["A/B"] * 4 + ["B/B"] * 2 + ["A/A"] * 5
+ALLELES = [tuple(genotype.split("/")) for genotype in GENOTYPES]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {"draws": GENOTYPES},
+        {"draws": [genotype.replace("/", "|") for genotype in GENOTYPES]},
+        {"draws": pd.Series(GENOTYPES).str.replace("/", "")},
+        {"draws": pl.Series(GENOTYPES)},
+        {"draws": ALLELES},
+        {"draws": pd.DataFrame(ALLELES)},
+        {"counts": {"AA": 5, "AB": 7, "BB": 2}},
+        {"counts": {"A/A": 5, "B/A": 3, "A/B": 4, "B/B": 2}},
+        {"counts": pd.crosstab(*np.transpose(ALLELES))},
+        {"counts": pd.DataFrame([[4, 5], [2, 3]], index=["A", "B"], columns=["B", "A"])},
+    ],
+)
+def test_every_form_of_genotypes(run, data):
+    result = run("hardy_weinberg", **data)
+    assert result.labels == ("A/A", "A/B", "B/B")
+    assert result.tests == run("hardy_weinberg", counts=[5, 7, 2]).tests
+
+
+@pytest.mark.parametrize(
+    "counts", [[[5], [7, 2]], [[5, 0], [7, 2]], [[5, 7], [0, 2]], [[5, 3], [4, 2]]]
+)
+def test_triangles_are_added(run, counts):
+    assert run("hardy_weinberg", counts=counts) == run("hardy_weinberg", counts=[5, 7, 2])
+
+
+def test_numbered_alleles_are_sorted_by_value(run):
+    result = run("hardy_weinberg", draws=["100/98", "98/98"])
+    assert result.labels == ("98/98", "98/100", "100/100")
+
+
+def test_uncalled_genotypes_are_missing(run):
+    with pytest.warns(GofWarning, match="dropped 3 missing values"):
+        result = run("hardy_weinberg", draws=[*GENOTYPES, "./.", "A/.", None])
+    assert result == run("hardy_weinberg", draws=GENOTYPES)
+
+
+@pytest.mark.parametrize("name", libgof.datasets.names())
+def test_a_data_set_carries_its_labels_and_credit(run, name):
+    data = libgof.datasets.load(name)
+    result = run(data.model, counts=data)
+    assert result.labels == data.labels
+    assert result.tests == run(data.model, counts=data.counts).tests
+    assert f"{result.n:,}" in data.description or "altered" in data.source
+    assert "(19" in data.source or "(20" in data.source
+
+
+def test_an_unknown_data_set_lists_the_names():
+    with pytest.raises(ValueError, match="alpha_particles, yeast"):
+        libgof.datasets.load("iris")
