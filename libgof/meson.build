@@ -84,6 +84,17 @@ gof_dependencies = [cc.find_library('m', required: false)]
 
 # A fused multiply-add would change what a seed gives, and nothing reads errno.
 gof_arguments = cc.get_supported_arguments('-ffp-contract=off', '-fno-math-errno')
+if get_option('warning_level') == '3'
+  gof_arguments += cc.get_supported_arguments(
+    '-Wcast-qual',
+    '-Wconversion',
+    '-Wmissing-prototypes',
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wundef',
+    '-Wvla',
+  )
+endif
 if get_option('threads')
   gof_dependencies += dependency('threads')
 else
@@ -135,3 +146,7 @@ import('pkgconfig').generate(
 
 libgof_dep = declare_dependency(link_with: gof_library, include_directories: gof_include)
 meson.override_dependency('libgof', libgof_dep)
+
+if not meson.is_subproject()
+  subdir('examples')
+endif
