@@ -29,6 +29,8 @@
     check_near(actual, expected, tolerance, __FILE__, __LINE__, #actual)
 /* Doubles with the same bits. */
 #define CHECK_SAME(actual, expected) check_same(actual, expected, __FILE__, __LINE__, #actual)
+/* Loops over the indices of an array. */
+#define EACH(index, array) for (size_t index = 0; index < sizeof(array) / sizeof *(array); index++)
 #define RUN(test) check_run(test, #test)
 
 /* Failures past this many in one test are counted but not shown. */

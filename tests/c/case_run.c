@@ -1,0 +1,232 @@
+/* Turns a case into calls of the public API, and their results into an answer. */
+#include "cases.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define CRESSIE_READ_LAMBDA 0.75
+
+/* ---- Models and options ---- */
+
+/* The custom model of every case: a bin is as likely as its mirror image. */
+static int32_t fit_mirrored(void *context, const int64_t *counts, int64_t tables, int64_t bins,
+                            double *probabilities)
+{
+    (void)context;
+    for (int64_t t = 0; t < tables; t++, counts += bins, probabilities += bins) {
+        int64_t n = 0;
+        for (int64_t j = 0; j < bins; j++) {
+            n += counts[j];
+        }
+        for (int64_t j = 0; j < bins; j++) {
+            probabilities[j] = (double)(counts[j] + counts[bins - 1 - j]) / (double)(2 * n);
+        }
+    }
+    return 0;
+}
+
+static gof_status unranked_model(const test_case *c, gof_model **out, gof_error *error)
+{
+    const case_setting *p = case_get(c, "p");
+    const case_setting *weights = case_get(c, "weights");
+    const case_setting *scores = case_get(c, "scores");
+    const case_setting *groups = case_get(c, "groups");
+    int64_t low = case_integer(c, "low", GOF_DEFAULT);
+    int64_t high = case_integer(c, "high", GOF_DEFAULT);
+    int32_t pool = (int32_t)case_integer(c, "pool_tail", 0);
+
+#define PARAMETER(key) case_number(c, #key, GOF_FITTED)
+#define MODEL(kind, ...)                                                                           \
+    if (strcmp(c->model, #kind) == 0) {                                                            \
+        return gof_model_##kind(__VA_ARGS__, error);                                               \
+    }
+    if (strcmp(c->model, "fixed") == 0 && weights->size > 0) {
+        return gof_model_weights(weights->numbers, weights->size, out, error);
+    }
+    MODEL(fixed, p->numbers, p->size, out)
+    MODEL(uniform, case_integer(c, "bins", GOF_DEFAULT), out)
+    MODEL(benford, (int32_t)case_integer(c, "digits", 1), out)
+    MODEL(poisson, PARAMETER(mean), low, high, pool, out)
+    MODEL(geometric, PARAMETER(prob), low, high, pool, out)
+    MODEL(power_law, PARAMETER(exponent), low, high, pool, out)
+    MODEL(binomial, PARAMETER(trials), PARAMETER(prob), low, high, pool, out)
+    MODEL(negative_binomial, PARAMETER(size), PARAMETER(mean), low, high, pool, out)
+    MODEL(zero_inflated_poisson, PARAMETER(mean), PARAMETER(zero_prob), low, high, pool, out)
+    MODEL(log_series, PARAMETER(prob), low, high, pool, out)
+    MODEL(log_linear, scores->numbers, weights->numbers, scores->size, PARAMETER(theta), out)
+    MODEL(tied, groups->integers, case_get(c, "known")->numbers, groups->size, out)
+    MODEL(step, out)
+    MODEL(hardy_weinberg, out)
+    MODEL(symmetry, out)
+    MODEL(independence, out)
+    MODEL(homogeneity, out)
+    MODEL(custom, fit_mirrored, NULL, out)
+    *out = NULL;
+    strcpy(error->message, "case_run.c does not know this model");
+    return GOF_ERROR_INVALID;
+}
+
+gof_status case_model(const test_case *c, gof_model **out, gof_error *error)
+{
+    int64_t ranks = case_integer(c, "ranks", 0);
+    gof_status status = unranked_model(c, out, error);
+    if (status == GOF_OK && ranks > 0) {
+        gof_model *inner = *out;
+        status = gof_model_ranked(inner, ranks, case_integer(c, "head", 0), out, error);
+        gof_model_free(inner);
+    }
+    return status;
+}
+
+gof_status case_options(const test_case *c, int64_t seed, int32_t threads, gof_options **out,
+                        gof_error *error)
+{
+    gof_status status = gof_options_new(out, error);
+#define THEN(call) status = status == GOF_OK ? (call) : status
+    for (int32_t s = 0; s < c->statistic_count; s++) {
+        THEN(gof_options_add_statistic(*out, c->statistics[s], CRESSIE_READ_LAMBDA, error));
+    }
+    THEN(gof_options_set_seed(*out, seed, error));
+    THEN(gof_options_set_threads(*out, threads, error));
+    THEN(gof_options_set_simulations(*out, c->simulations, error));
+    THEN(gof_options_set_conditional(*out, (int32_t)case_integer(c, "conditional", 0), error));
+    THEN(gof_options_set_stop_after(*out, case_integer(c, "stop_after", 0), error));
+    if (strcmp(case_get(c, "method")->text, "exact") == 0) {
+        THEN(gof_options_set_method(*out, GOF_METHOD_EXACT, error));
+    }
+    if (strcmp(case_get(c, "calibration")->text, "nested") == 0) {
+        THEN(gof_options_set_calibration(*out, GOF_CALIBRATION_NESTED, error));
+    }
+    return status;
+}
+
+/* ---- Answers ---- */
+
+uint64_t digest_add(uint64_t digest, const double *values, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++) {
+        uint64_t bits = 1; /* processors differ in the sign that they give to NaN */
+        if (!isnan(values[i])) {
+            memcpy(&bits, &values[i], sizeof bits);
+        }
+        digest = (digest + bits + 1) * 0x9e3779b97f4a7c15U;
+        digest ^= digest >> 29;
+    }
+    return digest;
+}
+
+static void answer_start(case_answer *answer, int64_t per_statistic)
+{
+    answer->size = 0;
+    answer->per_statistic = (int)per_statistic;
+    answer->digest = 0;
+}
+
+static void answer_add(case_answer *answer, double value)
+{
+    if (answer->size == ANSWER_MOST_VALUES) {
+        abort();
+    }
+    answer->values[answer->size++] = value;
+    answer->digest = digest_add(answer->digest, &value, 1);
+}
+
+void answer_of_result(const gof_result *result, case_answer *answer)
+{
+    int64_t bins = gof_result_rows(result) * gof_result_columns(result);
+    answer_start(answer, GOF_FIELD_SIMULATIONS + 1);
+    for (int32_t s = 0; s < gof_result_statistics(result); s++) {
+        for (int32_t field = 0; field <= GOF_FIELD_SIMULATIONS; field++) {
+            answer_add(answer, gof_result_get(result, s, field));
+        }
+    }
+    for (int64_t j = 0; j < bins && j < ANSWER_EXPECTED; j++) {
+        answer_add(answer, gof_result_expected(result)[j]);
+    }
+    answer->digest = digest_add(answer->digest, gof_result_residuals(result), bins);
+    answer->digest = digest_add(answer->digest, gof_result_contributions(result), bins);
+    for (int32_t i = 0; i < gof_result_parameters(result); i++) {
+        answer->digest = digest_add(answer->digest, gof_result_parameter_values(result, i),
+                                    gof_result_parameter_size(result, i));
+    }
+}
+
+static void answer_of_many(const test_case *c, const gof_many *many, case_answer *answer)
+{
+    answer_start(answer, c->tables * (GOF_FIELD_SIMULATIONS + 1));
+    for (int32_t s = 0; s < c->statistic_count; s++) {
+        for (int64_t table = 0; table < c->tables; table++) {
+            for (int32_t field = 0; field <= GOF_FIELD_SIMULATIONS; field++) {
+                answer_add(answer, gof_many_get(many, s, field)[table]);
+            }
+        }
+    }
+}
+
+static void answer_of_power(const test_case *c, const gof_power_result *power, case_answer *answer)
+{
+    int64_t points = c->call == CALL_POWER ? case_get(c, "n")->size : 1;
+    answer_start(answer, points * (GOF_POWER_STDERR + 1));
+    for (int32_t s = 0; s < c->statistic_count; s++) {
+        for (int64_t point = 0; point < points; point++) {
+            for (int32_t field = 0; field <= GOF_POWER_STDERR; field++) {
+                answer_add(answer, gof_power_result_get(power, point, s, field));
+            }
+        }
+    }
+}
+
+gof_status case_call_with(const test_case *c, const gof_model *model, const gof_options *options,
+                          case_answer *answer, gof_error *error)
+{
+    const int64_t *counts = case_get(c, "counts")->integers;
+    const double *actual = case_get(c, "actual")->numbers;
+    const case_setting *n = case_get(c, "n");
+    double alpha = case_number(c, "alpha", 0.05);
+    gof_result *result = NULL;
+    gof_many *many = NULL;
+    gof_power_result *power = NULL;
+    gof_status status = GOF_OK;
+    if (c->call == CALL_TEST) {
+        status = gof_test(model, counts, c->rows, c->columns, options, &result, error);
+    } else if (c->call == CALL_MANY) {
+        status =
+            gof_test_many(model, counts, c->tables, c->rows, c->columns, options, &many, error);
+    } else if (c->call == CALL_POWER) {
+        status = gof_power(model, actual, c->rows, c->columns, n->integers, n->size, alpha, options,
+                           &power, error);
+    } else {
+        status = gof_sample_size(model, actual, c->rows, c->columns, alpha,
+                                 case_number(c, "power", NAN), GOF_DEFAULT, options, &power, error);
+    }
+    /* A handle comes with success, and only then. */
+    if ((status == GOF_OK) != (result != NULL || many != NULL || power != NULL)) {
+        abort();
+    }
+    answer_start(answer, 0);
+    if (result != NULL) {
+        answer_of_result(result, answer);
+    } else if (many != NULL) {
+        answer_of_many(c, many, answer);
+    } else if (power != NULL) {
+        answer_of_power(c, power, answer);
+    }
+    gof_result_free(result);
+    gof_many_free(many);
+    gof_power_result_free(power);
+    return status;
+}
+
+gof_status case_run(const test_case *c, int64_t seed, int32_t threads, int32_t kernels,
+                    case_answer *answer, gof_error *error)
+{
+    gof_model *model = NULL;
+    gof_options *options = NULL;
+    gof_status status = case_model(c, &model, error);
+    THEN(case_options(c, seed, threads, &options, error));
+    THEN(gof_options_set_kernels(options, kernels, error));
+    THEN(case_call_with(c, model, options, answer, error));
+    gof_options_free(options);
+    gof_model_free(model);
+    return status;
+}

@@ -1,0 +1,88 @@
+"""Reads cases.txt, whose format is described at its top."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+STATISTICS = ("rms", "chi2", "g2", "ft", "nll", "ks", "cressie_read")
+CRESSIE_READ_LAMBDA = 0.75
+LISTS = {"counts", "actual", "n", "p", "weights", "scores", "groups", "known"}
+FLAGS = {"pool_tail", "conditional"}
+WORDS = {"method", "calibration", "statistics"}
+OPTIONS = {
+    "simulations",
+    "conditional",
+    "method",
+    "stop_after",
+    "calibration",
+    "alpha",
+    "power",
+    "n",
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    function: str
+    model: str
+    model_arguments: dict
+    ranked_arguments: dict
+    data: dict
+    statistics: list
+    options: dict
+
+
+def number(text):
+    return int(text) if re.fullmatch(r"-?\d+", text) else float(text)
+
+
+def numbers(text):
+    values = []
+    for item in text.split(","):
+        if ":" in item:
+            first, last = map(int, item.split(":"))
+            values += range(first, last + 1)
+        else:
+            value, _, times = item.partition("*")
+            values += [number(value)] * int(times or 1)
+    return values
+
+
+def read_setting(word):
+    key, text = word.split("=")
+    if key in WORDS:
+        return key, text
+    if key in FLAGS:
+        return key, text == "1"
+    if key == "groups":
+        return key, [None if group < 0 else group for group in numbers(text)]
+    if key == "known":
+        return key, [None if np.isnan(p) else p for p in numbers(text)]
+    return key, numbers(text) if key in LISTS else number(text)
+
+
+def read_case(name, model, *words):
+    settings = {"simulations": 2000} | dict(map(read_setting, words))
+    calls = {"tables": "gof_test_many", "n": "gof_power", "power": "gof_sample_size"}
+    function = next((call for key, call in calls.items() if key in settings), "gof_test")
+
+    ordered = "rows" not in settings and model != "hardy_weinberg"
+    chosen = settings.pop("statistics", None)
+    statistics = [s for s in STATISTICS if (s in chosen if chosen else s != "ks" or ordered)]
+
+    role = "counts" if "counts" in settings else "actual"
+    shape = [settings.pop(key) for key in ("tables", "rows") if key in settings]
+    data = {role: np.reshape(settings.pop(role), (*shape, -1))}
+    ranked = {}
+    if "ranks" in settings:
+        ranked = {"bins": settings.pop("ranks"), "head": settings.pop("head", 0)}
+    options = {key: settings.pop(key) for key in OPTIONS & settings.keys()}
+    return Case(name, function, model, settings, ranked, data, statistics, options)
+
+
+def read_cases():
+    text = re.sub(r"#.*", "", Path(__file__).with_name("cases.txt").read_text())
+    return [read_case(*line.split()) for line in text.replace("\n ", " ").splitlines() if line]

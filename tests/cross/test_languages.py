@@ -1,0 +1,122 @@
+"""C, Python and R give the same bits. Run by `tests/run cross`.
+
+Python and R share this process, each with its own copy of the core, and the three use
+different numbers of threads.
+"""
+
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from cross_cases import CRESSIE_READ_LAMBDA, read_cases
+from rpy2 import robjects
+
+import libgof
+
+HERE = Path(__file__).parent
+CASES = read_cases()
+SEEDS = (0, 2**32 + 5, 2**53 - 1)
+EXPECTED = 64  # ANSWER_EXPECTED in tests/c/cases.h
+
+each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+
+
+@pytest.fixture(scope="module")
+def from_c():
+    command = [os.environ["LIBGOF_ANSWERS"], *map(str, SEEDS)]
+    output = subprocess.check_output(command, cwd=HERE.parents[1], text=True)
+    return {
+        (name, int(seed)): bits(map(float.fromhex, values))
+        for name, seed, *values in map(str.split, output.splitlines())
+    }
+
+
+@pytest.fixture(scope="module")
+def r():
+    robjects.r["source"](str(HERE / "run_case.R"))
+    return robjects.globalenv
+
+
+def bits(values):
+    return [float(value).hex() for value in values]
+
+
+def python_model(case):
+    if case.model == "custom":
+        return libgof.Custom(lambda counts: (counts + counts[::-1]) / (2 * counts.sum()))
+    model = getattr(libgof, case.model.title().replace("_", ""))(**case.model_arguments)
+    return libgof.Ranked(model, **case.ranked_arguments) if case.ranked_arguments else model
+
+
+def python_result(case, seed):
+    statistics = [
+        libgof.CressieRead(CRESSIE_READ_LAMBDA) if name == "cressie_read" else name
+        for name in case.statistics
+    ]
+    arguments = case.data | case.options | {"statistics": statistics, "seed": seed, "threads": 3}
+    result = getattr(libgof, case.function)(python_model(case), **arguments)
+    return result, [result[name] for name in statistics]
+
+
+def from_python(case, seed):
+    result, tests = python_result(case, seed)
+    if "actual" in case.data:
+        return bits(np.ravel([np.column_stack([t.n, t.power, t.stderr]) for t in tests]))
+    rows = [
+        np.column_stack(
+            [t.statistic, t.pvalue, t.stderr, np.atleast_2d(t.interval), t.hits, t.simulations]
+        )
+        for t in tests
+    ]
+    expected = result.expected.ravel()[:EXPECTED] if case.function == "gof_test" else []
+    return bits([*np.ravel(rows), *expected])
+
+
+def to_r(value):
+    if isinstance(value, dict):
+        return robjects.r["list"](**{key: to_r(item) for key, item in value.items()})
+    if isinstance(value, bool | str):
+        return value
+    return robjects.FloatVector(
+        [robjects.NA_Real if item is None else float(item) for item in np.ravel(value)]
+    )
+
+
+def from_r(r, case, seed):
+    model = r["make_model"](case.model, to_r(case.model_arguments), to_r(case.ranked_arguments))
+    data = {role: r["as_table"](to_r(x), to_r(x.shape)) for role, x in case.data.items()}
+    statistics = r["make_statistics"](robjects.StrVector(case.statistics), CRESSIE_READ_LAMBDA)
+    arguments = robjects.r["c"](
+        robjects.r["list"](statistics=statistics, **data),
+        to_r(case.options | {"seed": seed, "threads": 2}),
+    )
+    return bits(r["run_case"](case.function, model, arguments, EXPECTED))
+
+
+@each_case
+def test_python_gives_the_bits_of_c(case, from_c):
+    for seed in SEEDS:
+        assert from_python(case, seed) == from_c[case.name, seed]
+
+
+@each_case
+def test_r_gives_the_bits_of_c(case, from_c, r):
+    for seed in SEEDS:
+        assert from_r(r, case, seed) == from_c[case.name, seed]
+
+
+@each_case
+def test_only_a_simulated_case_depends_on_its_seed(case, from_c):
+    """If every simulation were a hit, or none, any stream would pass the tests above."""
+    answers = {tuple(from_c[case.name, seed]) for seed in SEEDS}
+    assert (len(answers) == 1) == (case.options.get("method") == "exact")
+
+
+def test_every_model_has_a_case():
+    exported = [getattr(libgof, name) for name in libgof.__all__]
+    models = {
+        kind for kind in exported if isinstance(kind, type) and issubclass(kind, libgof.Model)
+    }
+    assert {type(python_model(case)) for case in CASES} == models - {libgof.Model}
