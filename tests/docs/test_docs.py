@@ -1,0 +1,58 @@
+"""The manual's examples run and its links resolve. Run by `tests/run docs`."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from doc_pages import PAGES, broken_links
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def run(page, folder):
+    return subprocess.run(
+        [sys.executable, Path(__file__).with_name("run_page.py"), page],
+        cwd=folder,
+        env=os.environ | {"MPLBACKEND": "Agg"},
+        stdin=subprocess.DEVNULL,
+        timeout=600,
+        check=False,
+    ).returncode
+
+
+@each_page
+def test_examples_run(page, tmp_path):
+    assert run(page, tmp_path) == 0
+
+
+@each_page
+def test_links_resolve(page):
+    assert broken_links(page) == []
+
+
+@pytest.mark.parametrize(
+    ("language", "code"),
+    [
+        ("python", "1 / 0"),
+        ("pycon", ">>> 1 + 1\n3"),
+        ("r", "stop('no')"),
+        ("c", "int main(void) { return 1; }"),
+        ("sh", "false | true\ntrue"),
+        ("", "true"),
+    ],
+)
+def test_a_wrong_example_fails_unless_exempt(language, code, tmp_path):
+    page = tmp_path / "page.md"
+    block = f"```{language}\n{code}\n```\n"
+    page.write_text(block)
+    assert run(page, tmp_path) != 0
+    page.write_text(f"<!-- not run: it is wrong -->\n{block}")
+    assert run(page, tmp_path) == 0
+
+
+def test_a_broken_link_is_found(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("# The `c` API\n[a](#the-c-api) [b](page.md#api) ![c](no.png) `[d](e)`\n")
+    assert broken_links(page) == ["page.md#api", "no.png"]

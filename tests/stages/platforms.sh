@@ -1,0 +1,52 @@
+# The known answers with other compilers, flags and processors, and a build for Windows.
+# Debian: clang gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user gcc-mingw-w64-x86-64-win32
+
+require gcc clang aarch64-linux-gnu-gcc qemu-aarch64 x86_64-w64-mingw32-gcc
+
+# with_meson NAME COMPILER OPTION...
+with_meson() {
+    CC=$2 configure "$1" -Dtests=true "${@:3}"
+    build "$1" tests/c/test_known_answers
+    "$WORK/$1/tests/c/test_known_answers"
+}
+
+# offered_fma NAME RUNNER OBJDUMP COMPILER FLAG...
+# Compiles without Meson's -ffp-contract=off, as R does, so that only the pragmas
+# in base.h stand between the compiler and a fused multiply-add.
+offered_fma() {
+    local folder=$WORK/$1 runner=$2 objdump=$3 fused='\s(vfn?m(add|sub)|fn?m(add|sub)\s|fml[as]\s)'
+    shift 3
+    rm -rf "$folder"
+    mkdir "$folder"
+    cd "$folder"
+    # The canary: these flags do fuse, and the search below sees it.
+    echo 'double f(double a, double b, double c) { return a * b + c; }' | "$@" -x c -c -o canary -
+    "$objdump" -d canary | grep -E "$fused"
+    for source in "$ROOT"/libgof/src/*/*.c "$ROOT"/tests/c/{cases,case_run,test_known_answers}.c; do
+        "$@" -I"$ROOT/libgof/include" -I"$ROOT/libgof/src" -c "$source" \
+            -o "$(basename "$(dirname "$source")")_$(basename "$source" .c).o"
+    done
+    "$objdump" -d ./*.o | none_of grep -E "$fused"
+    "$@" -static ./*.o -o test_known_answers -lm -pthread
+    cd "$ROOT"
+    "$runner" "$folder/test_known_answers"
+}
+
+for_windows() {
+    configure windows --cross-file tests/c/mingw.ini -Ddefault_library=shared -Doptimization=1
+    build windows
+    diff <(x86_64-w64-mingw32-objdump -p "$WORK"/windows/libgof/libgof-0.dll |
+        sed -n 's/^\s*\[ *[0-9]*\].* \(gof_[a-z_]*\)$/\1/p' | sort) \
+        <(sed -n 's/^GOF_API [^(]*\(gof_[a-z_]*\)(.*/\1/p' libgof/include/gof.h | sort)
+}
+
+check "GCC -O0, without threads" with_meson gcc-O0 gcc -Doptimization=0 -Dthreads=false
+check "Clang -O0" with_meson clang-O0 clang -Doptimization=0
+if grep -qw fma /proc/cpuinfo; then
+    check "GCC -O3, offered FMA" offered_fma gcc-fma env objdump gcc -O3 -mfma -ffp-contract=fast
+    check "Clang -O3, offered FMA" offered_fma clang-fma env objdump clang -O3 -mfma -ffp-contract=on
+else
+    check "Clang -O3" with_meson clang-O3 clang
+fi
+check "aarch64" offered_fma aarch64 qemu-aarch64 aarch64-linux-gnu-objdump aarch64-linux-gnu-gcc -O2
+check "a Windows DLL" for_windows

@@ -1,0 +1,4 @@
+# Rewrites tests/c/known_answers.txt. Runs only when named.
+
+use_c_tests
+check "the known answers are rewritten" "$WORK/c/tests/c/test_known_answers" --write
