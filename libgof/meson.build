@@ -33,6 +33,7 @@ gof_sources = files(
   'src/models/integers_refit.c',
   'src/models/katz.c',
   'src/models/katz_fit.c',
+  'src/models/katz_lanes.c',
   'src/models/log_linear.c',
   'src/models/log_series.c',
   'src/models/margins.c',

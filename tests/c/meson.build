@@ -3,6 +3,7 @@ unit_tests = [
   'conditional',
   'harness',
   'hypergeometric',
+  'refits',
 ]
 
 # These use the public API, and the cases of tests/cross/cases.txt.

@@ -158,6 +158,12 @@ static double binomial_last(const double *held)
     return isnan(held[0]) ? (double)INFINITY : held[0];
 }
 
+static gof_freedom binomial_freedom(const double *held, const gof_span *span)
+{
+    (void)span;
+    return (gof_freedom){.odds = isnan(held[1]), .trials = isnan(held[0])};
+}
+
 gof_status gof_model_binomial(double trials, double prob, int64_t low, int64_t high,
                               int32_t pool_tail, gof_model **out, gof_error *error)
 {
@@ -165,7 +171,8 @@ gof_status gof_model_binomial(double trials, double prob, int64_t low, int64_t h
     static const gof_family family = {.parameters = {"trials", "prob"},
                                       .check = binomial_check,
                                       .last = binomial_last,
-                                      .estimate = binomial_estimate};
+                                      .estimate = binomial_estimate,
+                                      .freedom = binomial_freedom};
     GOF_TRY(gof_model_begin(out, error));
     if (trials < 0 || trials > BINOMIAL_MAX_TRIALS || trials > floor(trials)) {
         return gof_fail(error, GOF_ERROR_INVALID,

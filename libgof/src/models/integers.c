@@ -144,7 +144,7 @@ gof_status gof_integers_fit(const gof_model *model, const gof_table *data, gof_f
     gof_mixture_window(law, GOF_ROUNDOFF, &low, &high, &walker);
     GOF_TRY(walker.status);
     double reach = GOF_MAX(high, state->tally.most) - GOF_MIN(low, state->tally.least);
-    fit->expected_error = GOF_ROUNDOFF * (32 + 2 * reach) * (state->fitted == 2 ? 4 : 1);
+    fit->expected_error = GOF_ROUNDOFF * (64 + 4 * reach) * (state->fitted == 2 ? 4 : 1);
     fit->specified = state->fitted == 0;
     fit->state = state;
     for (int32_t i = 0; i < 2 && family->parameters[i]; i++) {

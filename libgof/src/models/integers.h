@@ -4,6 +4,7 @@
 #define GOF_INTEGERS_H
 
 #include "models/katz_fit.h"
+#include "models/katz_lanes.h"
 #include "models/model.h"
 
 /* A law, and the constructor's parameters that give it. */
@@ -22,6 +23,8 @@ typedef struct gof_family {
     /* Fits the parameters that are NaN in `held`, to a tally with n > 0. */
     gof_family_fit (*estimate)(const double *held, const gof_span *span, const gof_tally *tally,
                                gof_walker *walker);
+    /* What that moves, for the refit of a batch. NULL if it is always the odds alone. */
+    gof_freedom (*freedom)(const double *held, const gof_span *span);
 } gof_family;
 
 gof_status gof_integers_fit(const gof_model *model, const gof_table *data, gof_fit *fit,

@@ -99,7 +99,7 @@ gof_status gof_model_log_linear(const double *scores, const double *weights, int
     gof_model description = gof_model_describe(&kind);
     description.parameters[0] = theta;
     description.bins = bins;
-    description.per_bin[0] = (double *)(uintptr_t)scores;
-    description.per_bin[1] = (double *)(uintptr_t)weights;
+    description.per_bin[0] = scores;
+    description.per_bin[1] = weights;
     return gof_model_copy(&description, out, error);
 }

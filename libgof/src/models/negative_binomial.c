@@ -125,12 +125,19 @@ static gof_family_fit negative_binomial_estimate(const double *held, const gof_s
                             {point.size, negative_binomial_mean(point)}};
 }
 
+static gof_freedom negative_binomial_freedom(const double *held, const gof_span *span)
+{
+    (void)span;
+    return (gof_freedom){.odds = isnan(held[1]), .size = isnan(held[0])};
+}
+
 gof_status gof_model_negative_binomial(double size, double mean, int64_t low, int64_t high,
                                        int32_t pool_tail, gof_model **out, gof_error *error)
 {
     static const gof_model_class kind = GOF_INTEGERS_CLASS("negative binomial");
     static const gof_family family = {.parameters = {"size", "mean"},
-                                      .estimate = negative_binomial_estimate};
+                                      .estimate = negative_binomial_estimate,
+                                      .freedom = negative_binomial_freedom};
     GOF_TRY(gof_model_begin(out, error));
     if (size < 1e-30) {
         return gof_fail(error, GOF_ERROR_INVALID,

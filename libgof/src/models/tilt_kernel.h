@@ -234,7 +234,14 @@ VEC_KERNEL void VEC(tilt_refit)(tilt_job *job)
         vec stray = (total - n) * (plan->tilt->least - plan->reference.center);
         vec mean = (VEC(tilt_tally)(job, lane) - stray) / n;
         vec pooled = VEC(tilt_count)(job, plan->tilt->bins, lane) / n;
-        vec_mask solved = VEC(tilt_newton)(job, lane, mean, pooled, vec_less(extreme, n));
+        /* A mean that rounding may have moved off an extreme score is left to the plain fit. */
+        double least = (plan->tilt->least - plan->reference.center) * (1 - 0x1p-30);
+        double most = (plan->tilt->most - plan->reference.center) * (1 - 0x1p-30);
+        vec_mask interior =
+            vec_and(vec_less(vec_set(least), mean),
+                    vec_less(mean, vec_set(plan->tilt->pool > 0 ? (double)INFINITY : most)));
+        vec_mask solved =
+            VEC(tilt_newton)(job, lane, mean, pooled, vec_and(interior, vec_less(extreme, n)));
         vec_store(job->shift + lane, vec_load(job->shift + lane) + vec_log(total));
         vec_store(job->pooled + lane, vec_load(job->pooled + lane) * total);
         vec_store(job->center + lane, vec_set(plan->reference.center));

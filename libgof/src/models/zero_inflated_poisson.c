@@ -211,13 +211,21 @@ static gof_status inflated_check(const double *held, const gof_span *span, gof_e
     return GOF_OK;
 }
 
+static gof_freedom inflated_freedom(const double *held, const gof_span *span)
+{
+    return (gof_freedom){.odds = isnan(held[0]),
+                         .zeros = span->low == 0 && held[1] != 0,
+                         .zero_odds = held[1] / (1 - held[1])};
+}
+
 gof_status gof_model_zero_inflated_poisson(double mean, double zero_prob, int64_t low, int64_t high,
                                            int32_t pool_tail, gof_model **out, gof_error *error)
 {
     static const gof_model_class kind = GOF_INTEGERS_CLASS("zero-inflated Poisson");
     static const gof_family family = {.parameters = {"mean", "zero_prob"},
                                       .check = inflated_check,
-                                      .estimate = inflated_estimate};
+                                      .estimate = inflated_estimate,
+                                      .freedom = inflated_freedom};
     GOF_TRY(gof_model_begin(out, error));
     GOF_TRY(gof_integers_check_parameter("mean", mean, 0, GOF_MAX_COUNT / 2.0, error));
     GOF_TRY(gof_integers_check_parameter("zero_prob", zero_prob, 0, 1, error));

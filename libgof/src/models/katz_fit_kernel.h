@@ -1,0 +1,364 @@
+/* Template (see vector.h): Newton's method in Katz's class, from the fit to the data. Each
+ * family's `estimate` is the plain twin, and takes the lanes that are not solved here. */
+
+VEC_INLINE vec VEC(lanes_clamp)(vec x, vec least, vec most)
+{
+    return vec_min(vec_max(x, least), most);
+}
+
+/* e^x to second order, which is all that Newton's method needs, for |x| <= 1. */
+VEC_INLINE vec VEC(lanes_growth)(vec x)
+{
+    return (2.0 + x) / (2.0 - x);
+}
+
+/* Keeps the limit of the ratios, scale x bend, below 1, or at most 1 if there is no tail. */
+VEC_INLINE vec VEC(lanes_restrain)(const gof_lanes_plan *plan, vec scale, vec bend, vec limit)
+{
+    vec ceiling = plan->span.pooled || isinf(plan->span.high) ? 0.5 * (1.0 + limit) : vec_set(1);
+    return vec_select(vec_less(ceiling, scale * bend), ceiling / bend, scale);
+}
+
+/* The scale at which a member with no bounds has the tally's mean. */
+VEC_INLINE vec VEC(lanes_match_mean)(const gof_lanes_plan *plan, const VEC(lanes_member) * member,
+                                     const VEC(lanes_tally) * tally)
+{
+    return (plan->anchor * tally->n + tally->sum) /
+           (member->base * tally->n + member->bend * tally->sum);
+}
+
+/* What a search for the scale saw at its last step. */
+typedef struct VEC(lanes_summit) {
+    vec scale, mass, tail;
+    vec odds; /* of the value below the tally's lowest against all others, for a Poisson's new scale
+               */
+    vec_mask solved;
+} VEC(lanes_summit);
+
+/* Fits the scale if the odds are free, and otherwise only looks. */
+VEC_KERNEL VEC(lanes_summit)
+    VEC(lanes_fit_scale)(gof_lanes *lanes, int64_t lane, VEC(lanes_member) * member,
+                         const VEC(lanes_tally) * tally, vec_mask running)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    const vec zero = vec_set(0);
+    const vec one = vec_set(1);
+    VEC(lanes_summit) summit = {one, one, one, zero, vec_less(zero, zero)};
+    for (int32_t i = 0; i < LANES_MAX_STEPS && vec_flags(running) != 0; i++) {
+        VEC(lanes_slopes) at = VEC(lanes_derive)(lanes, lane, member, tally, false, running);
+        running = vec_and(running, at.valid);
+        vec information = vec_max(at.observed.dd, 0.25 * at.expected.dd);
+        vec step = plan->free.odds ? at.d / information : zero;
+        vec limit = member->scale * member->bend;
+        step = vec_select(vec_and(vec_at_most(one, limit), vec_less(zero, step)), zero, step);
+        /* A step is measured in standard deviations, and is at most one of them. */
+        vec size = vec_abs(step) * vec_sqrt(vec_max(at.expected.dd / tally->n, one));
+        step = step / vec_max(size, one);
+        vec next =
+            VEC(lanes_restrain)(plan, member->scale * VEC(lanes_growth)(step), member->bend, limit);
+        vec_mask close = vec_and(running, vec_less(size, vec_set(LANES_CLOSE)));
+        if (vec_flags(close) != 0) {
+            vec odds =
+                at.lowest / (member->scale * at.mass) * (1.0 - step * (plan->anchor + at.mean));
+            summit.scale = vec_select(close, member->scale, summit.scale);
+            summit.mass = vec_select(close, at.mass, summit.mass);
+            summit.tail = vec_select(close, at.tail, summit.tail);
+            summit.odds = vec_select(close, odds, summit.odds);
+            summit.solved = vec_or(summit.solved, close);
+        }
+        member->scale = vec_select(running, next, member->scale);
+        running = vec_and(running, vec_at_most(vec_set(LANES_CLOSE), size));
+    }
+    return summit;
+}
+
+/* Where the mean or a binomial's odds are known, the scale is 1 / (offset + rate bend). */
+typedef struct VEC(lanes_tie) {
+    vec offset, rate;
+    bool active;
+} VEC(lanes_tie);
+
+VEC_INLINE VEC(lanes_tie)
+    VEC(lanes_tie_of)(const gof_lanes_plan *plan, const VEC(lanes_tally) * tally)
+{
+    const gof_katz *katz = &plan->katz;
+    vec excess = plan->free.odds ? tally->sum / tally->n
+                                 : vec_set(katz->t * katz->a / katz->gap - plan->anchor);
+    vec mean = plan->free.odds ? (plan->anchor * tally->n + tally->sum) / tally->n
+                               : vec_set(katz->t * katz->a / katz->gap);
+    VEC(lanes_tie) tie = {1.0 / mean, excess / mean, plan->whole || !plan->free.odds};
+    if (plan->free.trials && !plan->free.odds) {
+        tie.offset = vec_set(0);
+        tie.rate = vec_set(-1 / katz->t);
+    }
+    return tie;
+}
+
+VEC_INLINE vec VEC(lanes_form)(const VEC(lanes_matrix) * matrix, vec d, vec g)
+{
+    return matrix->dd * d * d + 2.0 * matrix->dg * d * g + matrix->gg * g * g;
+}
+
+/* Fits the bend, from `least` to `most`, and the scale with it. Trials need only be found to
+ * within one. Returns the lanes that converged. */
+VEC_KERNEL vec_mask VEC(lanes_fit_bend)(gof_lanes *lanes, int64_t lane, VEC(lanes_member) * member,
+                                        const VEC(lanes_tally) * tally, vec least, double most,
+                                        vec_mask running)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    const vec zero = vec_set(0);
+    const vec one = vec_set(1);
+    /* `most` is a limit that no member reaches, if it has all its mass at 0 or infinite trials. */
+    const bool open =
+        plan->free.trials ? !plan->free.odds : plan->span.low == 0 || !plan->free.odds;
+    VEC(lanes_tie) tie = VEC(lanes_tie_of)(plan, tally);
+    vec_mask solved = vec_less(zero, zero);
+    member->bend = vec_max(member->bend, least);
+    if (tie.active) {
+        member->scale = 1.0 / (tie.offset + tie.rate * member->bend);
+    }
+    for (int32_t i = 0; i < LANES_MAX_STEPS && vec_flags(running) != 0; i++) {
+        VEC(lanes_slopes) at = VEC(lanes_derive)(lanes, lane, member, tally, true, running);
+        running = vec_and(running, at.valid);
+        vec bend = member->bend;
+        /* A unit step of the bend takes the log of the scale `along` with it. */
+        vec pivot = vec_max(at.observed.dd, 0.25 * at.expected.dd);
+        vec along = tie.active ? -tie.rate * member->scale : -at.observed.dg / pivot;
+        vec information = VEC(lanes_form)(&at.observed, along, one);
+        information -= tie.active ? along * along * at.d : zero;
+        information = vec_max(information, 0.125 * VEC(lanes_form)(&at.expected, along, one));
+        vec next = bend + (at.g + along * at.d) / information;
+        vec floor =
+            plan->free.trials ? least : vec_max(0.25 * (bend - 1 / (1 + plan->anchor)), least);
+        vec ceiling = open ? 0.5 * (bend + most) : vec_set(most);
+        vec turn = VEC(lanes_clamp)(next, floor, ceiling) - bend;
+        if (open) { /* a fit that heads for the limit is left to the plain search */
+            running = vec_and(
+                running, vec_or(vec_less(next, ceiling), vec_less(0x1p-8 * vec_abs(bend), turn)));
+        }
+        vec step = along * turn + (tie.active ? zero : at.d / pivot);
+        vec size =
+            vec_max(vec_sqrt(vec_max(VEC(lanes_form)(&at.expected, step, turn), zero) / tally->n),
+                    vec_max(vec_abs(step), 0.5 * vec_abs(turn) / (1.0 + vec_abs(bend))));
+        vec damping = 1.0 / vec_max(size, one);
+        next = VEC(lanes_clamp)(bend + turn * damping, least, vec_set(most));
+        vec scale = 1.0 / (tie.offset + tie.rate * next);
+        if (!tie.active) {
+            vec free = member->scale * VEC(lanes_growth)(step * damping);
+            scale = VEC(lanes_restrain)(plan, free, next, member->scale * bend);
+            /* A fit that presses on the limit of 1 is left to the plain search. */
+            running =
+                vec_and(running, vec_or(vec_equal(scale, free),
+                                        vec_less(member->scale * bend, vec_set(1 - 0x1p-20))));
+        }
+        member->scale = vec_select(running, scale, member->scale);
+        member->bend = vec_select(running, next, bend);
+        /* The trials are anchor - 1 / bend. */
+        vec remaining = plan->free.trials
+                            ? vec_select(vec_less(vec_abs(turn), 0.5 * bend * next), zero, size)
+                            : size;
+        solved = vec_or(solved, vec_and(running, vec_less(remaining, vec_set(LANES_CLOSE))));
+        running = vec_and(running, vec_at_most(vec_set(LANES_CLOSE), remaining));
+    }
+    return solved;
+}
+
+/* A whole number of trials, as the anchor plus `base`, with its best scale. */
+typedef struct VEC(lanes_candidate) {
+    VEC(lanes_member) member;
+    VEC(lanes_summit) summit;
+} VEC(lanes_candidate);
+
+VEC_INLINE VEC(lanes_candidate)
+    VEC(lanes_try)(gof_lanes *lanes, int64_t lane, vec base, const VEC(lanes_member) * near,
+                   const VEC(lanes_tally) * tally, vec_mask wanted)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    VEC(lanes_candidate) candidate;
+    VEC(lanes_member) member = {vec_set(plan->katz.t), base, vec_set(-1)};
+    if (plan->free.odds) {
+        member.scale = plan->whole ? VEC(lanes_match_mean)(plan, &member, tally)
+                                   : near->scale * near->base / base;
+    }
+    candidate.summit = VEC(lanes_fit_scale)(lanes, lane, &member, tally, wanted);
+    candidate.member = member;
+    return candidate;
+}
+
+/* The log-likelihood of `more`, which has one more trial, less that of `fewer`, or 0 where
+ * rounding may hide its sign. The extra trial multiplies w(k) by base / (base - d). */
+VEC_KERNEL vec VEC(lanes_gain)(const gof_lanes *lanes, int64_t lane,
+                               const VEC(lanes_candidate) * fewer,
+                               const VEC(lanes_candidate) * more, const VEC(lanes_tally) * tally)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    vec sum = tally->sum;
+    vec gain = -tally->n * vec_log(more->summit.mass / fewer->summit.mass);
+    if (plan->span.pooled) {
+        sum -= tally->pooled * (plan->span.high - plan->anchor);
+        gain += vec_select(vec_equal(tally->pooled, vec_set(0)), vec_set(0),
+                           tally->pooled * vec_log(more->summit.tail / fewer->summit.tail));
+    }
+    gain += sum * vec_log(more->summit.scale / fewer->summit.scale);
+    vec inverse = -1.0 / more->member.base;
+    for (int64_t d = lanes->first; d <= GOF_MIN(lanes->final, lanes_offset(plan, plan->top)); d++) {
+        vec count = VEC(lanes_count)(lanes, lane, d);
+        gain -= count * vec_log(vec_max(1.0 + inverse * (double)d, vec_set(GOF_ROUNDOFF)));
+    }
+    vec noise = tally->n * (64 * GOF_ROUNDOFF * (double)(8 + lanes->final - lanes->first));
+    vec_mask clear =
+        vec_and(vec_and(fewer->summit.solved, more->summit.solved), vec_less(noise, vec_abs(gain)));
+    return vec_select(clear, gain, vec_set(0));
+}
+
+/* Takes the trials as real, rounds them, and climbs until both neighbours are worse. */
+VEC_KERNEL vec_mask VEC(lanes_fit_trials)(gof_lanes *lanes, int64_t lane,
+                                          VEC(lanes_member) * member,
+                                          const VEC(lanes_tally) * tally, vec_mask running)
+{
+    const vec zero = vec_set(0);
+    running = vec_and(running, vec_less(zero, tally->most));
+    vec_mask settled = VEC(lanes_fit_bend)(lanes, lane, member, tally,
+                                           -1.0 / vec_max(tally->most, vec_set(1)), 0, running);
+    vec_mask solved = vec_and(settled, vec_equal(member->bend, zero)); /* the Poisson limit */
+    running = vec_and(running, vec_less(member->bend, vec_set(-0x1p-40)));
+    vec base = vec_select(running, vec_floor(0.5 - 1.0 / member->bend), vec_set(2));
+    for (int32_t i = 0; i < 4 && vec_flags(running) != 0; i++) {
+        VEC(lanes_candidate) middle = VEC(lanes_try)(lanes, lane, base, member, tally, running);
+        VEC(lanes_candidate)
+        more = VEC(lanes_try)(lanes, lane, base + 1.0, &middle.member, tally, running);
+        vec up = VEC(lanes_gain)(lanes, lane, &middle, &more, tally);
+        vec down = vec_set(1);
+        vec_mask room = vec_and(running, vec_less(tally->most, base));
+        if (vec_flags(room) != 0) {
+            VEC(lanes_candidate)
+            fewer = VEC(lanes_try)(lanes, lane, base - 1.0, &middle.member, tally, room);
+            down = vec_select(room, VEC(lanes_gain)(lanes, lane, &fewer, &middle, tally), down);
+        }
+        vec_mask best = vec_and(running, vec_and(vec_less(up, zero), vec_less(zero, down)));
+        member->scale = vec_select(best, middle.member.scale, member->scale);
+        member->base = vec_select(best, base, member->base);
+        member->bend = vec_select(best, middle.member.bend, member->bend);
+        solved = vec_or(solved, best);
+        running = vec_and(running, vec_less(zero, up * down));
+        base += vec_select(vec_less(zero, up), vec_set(1), vec_set(-1));
+    }
+    return solved;
+}
+
+/* The lanes whose draws are neither all at the tally's lowest value, nor all at the highest. */
+VEC_INLINE vec_mask VEC(lanes_interior)(const gof_lanes_plan *plan, const VEC(lanes_tally) * tally)
+{
+    double highest = (double)lanes_offset(plan, GOF_MIN(plan->span.high, plan->last));
+    return vec_and(vec_less(tally->n * (double)tally->low, tally->sum),
+                   vec_less(tally->sum, tally->n * highest));
+}
+
+/* The fit of a family whose size is held. */
+VEC_INLINE vec_mask VEC(lanes_fit_odds)(gof_lanes *lanes, int64_t lane, VEC(lanes_member) * member,
+                                        const VEC(lanes_tally) * tally, vec_mask running)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    if (plan->memoryless) { /* whose anchor is `low` */
+        vec inside = tally->n - tally->pooled;
+        member->scale = tally->sum / (tally->sum + inside);
+        vec_store(lanes->gap + lane, inside / (tally->sum + inside));
+        return running;
+    }
+    if (plan->whole) {
+        member->scale = VEC(lanes_match_mean)(plan, member, tally);
+        return running;
+    }
+    return VEC(lanes_fit_scale)(lanes, lane, member, tally, running).solved;
+}
+
+/* With zero_prob free, the draws above 0 give the mean, unless there are too few zeros for it. */
+VEC_INLINE vec_mask VEC(lanes_fit_inflated)(gof_lanes *lanes, int64_t lane,
+                                            VEC(lanes_member) * member,
+                                            const VEC(lanes_tally) * tally, vec_mask running)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    const vec zero = vec_set(0);
+    VEC(lanes_tally) positive = *tally;
+    positive.n -= tally->zeros;
+    positive.sum += tally->zeros * plan->anchor;
+    positive.low += 1;
+    VEC(lanes_member) inflated = *member;
+    vec_mask tried = vec_and(running, vec_less(zero, tally->zeros));
+    vec_mask plain = vec_equal(tally->zeros, zero);
+    if (plan->free.odds) {
+        tried = vec_and(tried, VEC(lanes_interior)(plan, &positive));
+        plain = vec_or(plain, vec_equal(positive.sum, positive.n * (double)positive.low));
+    }
+    VEC(lanes_summit) summit = VEC(lanes_fit_scale)(lanes, lane, &inflated, &positive, tried);
+    vec natural = summit.odds * positive.n;
+    vec_mask extra = vec_and(summit.solved, vec_less(natural, tally->zeros));
+    plain =
+        vec_and(running, vec_or(plain, vec_and(summit.solved, vec_at_most(tally->zeros, natural))));
+    if (plan->free.odds) {
+        plain = VEC(lanes_fit_odds)(lanes, lane, member, tally, plain);
+    }
+    member->scale = vec_select(extra, inflated.scale, member->scale);
+    vec_store(lanes->share + lane, vec_select(extra, positive.n / tally->n, vec_set(1)));
+    vec_store(lanes->zero_share + lane, vec_select(extra, tally->zeros / tally->n, zero));
+    return vec_or(extra, plain);
+}
+
+VEC_INLINE VEC(lanes_tally) VEC(lanes_tally_of)(const gof_lanes *lanes, int64_t lane)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    const vec zero = vec_set(0);
+    VEC(lanes_tally) tally = {zero, zero, zero, zero, zero, lanes_offset(plan, plan->span.low)};
+    const double *counts = lanes->counts + lane;
+    int64_t final = GOF_MIN(lanes->final, lanes_offset(plan, plan->last));
+    for (int64_t d = lanes->first; d <= final; d++, counts += lanes->count) {
+        vec count = vec_load(counts);
+        tally.n += count;
+        tally.sum += count * (double)d;
+        tally.most = vec_select(vec_less(zero, count), vec_set((double)d), tally.most);
+    }
+    tally.zeros = VEC(lanes_count)(lanes, lane, tally.low);
+    if (plan->span.pooled && plan->span.high <= plan->last) {
+        tally.pooled = VEC(lanes_count)(lanes, lane, lanes_offset(plan, plan->span.high));
+    }
+    return tally;
+}
+
+VEC_KERNEL void VEC(lanes_fit)(gof_lanes *lanes)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    const gof_katz *katz = &plan->katz;
+    const vec zero = vec_set(0);
+    const double base = katz->a + katz->b * plan->anchor;
+    const double unit = plan->free.size || plan->free.trials ? base : 1;
+    for (int64_t lane = 0; lane < lanes->count; lane += VEC_WIDTH) {
+        VEC(lanes_tally) tally = VEC(lanes_tally_of)(lanes, lane);
+        VEC(lanes_member)
+        member = {vec_set(katz->t * unit), vec_set(base / unit), vec_set(katz->b / unit)};
+        vec_mask solved = vec_less(zero, zero);
+        vec_mask running = VEC(lanes_interior)(plan, &tally);
+        vec_store(lanes->share + lane, vec_set(1));
+        vec_store(lanes->zero_share + lane, zero);
+        if (!plan->searched) {
+            /* Only the perfect fits are found. */
+        } else if (plan->free.trials) {
+            solved = VEC(lanes_fit_trials)(lanes, lane, &member, &tally, running);
+        } else if (plan->free.size) {
+            double most = plan->anchor > 0 ? 1 / plan->anchor : 1e30;
+            solved = VEC(lanes_fit_bend)(lanes, lane, &member, &tally, zero, most, running);
+        } else if (plan->free.zeros) {
+            solved = VEC(lanes_fit_inflated)(lanes, lane, &member, &tally, running);
+        } else {
+            solved = VEC(lanes_fit_odds)(lanes, lane, &member, &tally, running);
+        }
+        vec_store(lanes->scale + lane, member.scale);
+        vec_store(lanes->base + lane, member.base);
+        vec_store(lanes->bend + lane, member.bend);
+        /* Odds of 0 fit a table whose draws are all at the lowest value. */
+        vec perfect = vec_select(vec_equal(tally.zeros, vec_load(lanes->total + lane)),
+                                 vec_set(plan->free.odds), zero);
+        vec_store(lanes->perfect + lane, perfect);
+        vec_store(lanes->stage + lane,
+                  vec_select(solved, vec_set(GOF_LANE_FITTED), perfect * (double)GOF_LANE_DONE));
+    }
+}

@@ -1,0 +1,65 @@
+/* Katz's class for a batch: the fits, and the expected counts, of every lane at once.
+ *
+ * The lanes share an anchor, the mode of the fit to the data, and walk out from it together.
+ * With d = k - anchor, a lane's member is written
+ *
+ *     w(k + 1) / w(k) = scale (base + bend d) / (k + 1).
+ *
+ * Where the size is held, `base` and `bend` are a + b anchor and b. Where it is fitted,
+ * `base` is 1, and the bend runs smoothly from the binomials through the Poisson, at 0, to the
+ * negative binomials. A lane on a boundary, or far from the others, is left to katz_fit.h. */
+#ifndef GOF_KATZ_LANES_H
+#define GOF_KATZ_LANES_H
+
+#include "models/katz.h"
+#include "random/batch.h"
+
+/* What a refit moves. */
+typedef struct gof_freedom {
+    bool odds;
+    bool size, trials; /* a negative binomial's, or a binomial's */
+    bool zeros;        /* there is extra mass at 0, */
+    double zero_odds;  /* with these odds, or NaN if they are fitted */
+} gof_freedom;
+
+typedef struct gof_lanes_plan {
+    gof_freedom free;
+    gof_span span;
+    gof_katz katz; /* the fit to the data */
+    double anchor;
+    double last;     /* the last possible value */
+    double top;      /* the last that is not pooled */
+    double longest;  /* the walk at which a search gives up */
+    bool whole;      /* the span leaves nothing out */
+    bool memoryless; /* a geometric with no upper end, whose tail has a closed form */
+    bool searched;   /* lanes are fitted here, and otherwise only tallied */
+} gof_lanes_plan;
+
+enum { GOF_LANE_OPEN = 0, GOF_LANE_FITTED = 1, GOF_LANE_DONE = 2 };
+
+/* Arrays by lane, for one batch. */
+typedef struct gof_lanes {
+    const gof_lanes_plan *plan;
+    const double *counts, *total;
+    int64_t count;
+    int64_t first, final; /* the values of the batch's first and last cells, less the anchor */
+    double *stage;        /* a GOF_LANE_ */
+    double *perfect;
+    /* The fits. */
+    double *scale, *base, *bend, *gap;
+    double *share; /* of the mass, that follows the member: from 1 on, if there are extra zeros */
+    double *zero_share;
+    /* The expected counts. */
+    double *expected, *before, *rest, *squares;
+    gof_walker walker;
+} gof_lanes;
+
+#define GOF_LANES_ROWS 11 /* the arrays above, without `expected` */
+
+/* Sets every lane's stage and `perfect`, and the fits of those that are GOF_LANE_FITTED. */
+void gof_lanes_fit(gof_lanes *lanes, int32_t kernels);
+
+/* Writes the expected counts of the fitted lanes, and marks them done. Other lanes get zeros. */
+void gof_lanes_spread(gof_lanes *lanes, int32_t kernels);
+
+#endif
