@@ -31,6 +31,7 @@
 #include "core/models/integers_refit.c"
 #include "core/models/katz.c"
 #include "core/models/katz_fit.c"
+#include "core/models/katz_lanes.c"
 #include "core/models/log_linear.c"
 #include "core/models/log_series.c"
 #include "core/models/margins.c"
