@@ -2,6 +2,8 @@
 
 #include "power/stage.h"
 
+#define ESTIMATE_WIDENING_STEPS 64
+
 static gof_status estimate_run_stage(gof_stage *stage, gof_context *context)
 {
     if (stage->options->executor != NULL) {
@@ -18,7 +20,24 @@ static gof_rounding estimate_join_rounding(const gof_rounding *a, const gof_roun
     both.expected_error = GOF_MAX(a->expected_error, b->expected_error);
     both.neglected = GOF_MAX(a->neglected, b->neglected);
     both.expanded = a->expanded || b->expanded;
+    both.squares = GOF_MAX(a->squares, b->squares);
     return both;
+}
+
+/* The largest value that ties with `value`: in the test of a table with a larger
+ * one, `value` is not a hit. The tolerance grows slowly, so a few steps reach it. */
+static double estimate_widen(const gof_statistic *statistic, double value,
+                             const gof_rounding *rounding)
+{
+    double widened = value;
+    for (int32_t step = 0; step < ESTIMATE_WIDENING_STEPS; step++) {
+        double next = widened + (value - gof_statistic_threshold(statistic, widened, rounding));
+        if (!(next > widened)) {
+            break;
+        }
+        widened = next;
+    }
+    return widened;
 }
 
 /* Simulates the null distribution, and gives a data stage its cutoffs. */
@@ -28,11 +47,16 @@ static gof_status estimate_calibrate(gof_stage *data, gof_context *context)
     gof_stage *null = NULL;
     GOF_TRY(gof_stage_new(GOF_STAGE_NULL, data->plan, data->n, options, &null, context));
     GOF_TRY(estimate_run_stage(null, context));
+    gof_rounding rounding =
+        estimate_join_rounding(&null->simulator.rounding, &data->simulator.rounding);
     for (int32_t s = 0; s < options->statistics.count; s++) {
-        gof_tail_cutoffs(&null->tails[s], null->allowed, options->simulations, data->cutoffs[s]);
+        double *cutoffs = data->cutoffs[s];
+        gof_tail_cutoffs(&null->tails[s], null->allowed, options->simulations, cutoffs);
+        for (int32_t i = 0; i < GOF_CUTOFFS; i++) {
+            cutoffs[i] = estimate_widen(&options->statistics.items[s], cutoffs[i], &rounding);
+        }
         GOF_TRY(gof_context_advance(context, 0));
     }
-    data->rounding = estimate_join_rounding(&null->simulator.rounding, &data->simulator.rounding);
     return GOF_OK;
 }
 

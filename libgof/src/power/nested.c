@@ -1,4 +1,5 @@
 /* Nested calibration: a data set gets its own fit and its own simulated null. */
+#include "engine/test.h"
 #include "power/stage.h"
 
 /* The first table of the worker's batch, as data in the shape of the plan's fit. */
@@ -16,7 +17,7 @@ static gof_status nested_read_table(const gof_stage *stage, const gof_batch *bat
         double count = sparse ? 1 : gof_batch_row(batch, cell)[0];
         /* Cells may go on past the fit's last bin, but `actual` has no mass there. */
         if (count > 0) {
-            counts[null->bins != NULL ? null->bins[cell] : null->first + cell] += count;
+            counts[gof_null_bin(null, cell)] += count;
         }
     }
     *table = (gof_table){fit->rows, fit->columns, (double)stage->n, counts};
@@ -25,42 +26,32 @@ static gof_status nested_read_table(const gof_stage *stage, const gof_batch *bat
 
 /* Simulates until every verdict is settled: a statistic either has more hits than
  * are allowed, or too few simulations left to get there. */
-static gof_status nested_simulate(const gof_stage *stage, const gof_fit *fit, int64_t seed,
+static gof_status nested_simulate(const gof_stage *stage, gof_trial *trial, int64_t seed,
                                   double *rejected, gof_context *context)
 {
-    const gof_statistics *statistics = &stage->options->statistics;
-    gof_simulator simulator;
+    gof_simulator *simulator = &trial->simulator;
     gof_worker *worker = NULL;
-    GOF_TRY(gof_simulator_init(&simulator, stage->plan->model, fit, fit->table.n, GOF_SOURCE_FIT,
-                               statistics, context));
-    GOF_TRY(gof_worker_new(&simulator, &worker, context));
-    double thresholds[GOF_MAX_STATISTICS];
+    GOF_TRY(gof_worker_new(simulator, &worker, context));
     int64_t hits[GOF_MAX_STATISTICS] = {0};
-    for (int32_t s = 0; s < statistics->count; s++) {
-        const gof_statistic *statistic = &statistics->items[s];
-        double raw = gof_statistic_raw(statistic, &fit->table);
-        thresholds[s] = gof_statistic_threshold(statistic, raw, &simulator.rounding);
-    }
-
     int64_t simulations = stage->options->simulations;
     bool settled = false;
     for (int64_t done = 0; !settled;) {
-        if (done % simulator.block_size == 0) {
-            int64_t block = done / simulator.block_size;
-            GOF_TRY(gof_simulator_reach(&simulator, block + 1, context));
+        if (done % simulator->block_size == 0) {
+            int64_t block = done / simulator->block_size;
+            GOF_TRY(gof_simulator_reach(simulator, block + 1, context));
             gof_worker_seek(worker, seed, block);
         }
         GOF_TRY(gof_worker_step(worker, context));
         GOF_TRY(gof_context_advance(context, 0));
-        int32_t used = (int32_t)GOF_MIN(simulator.lanes, simulations - done);
+        int32_t used = (int32_t)GOF_MIN(simulator->lanes, simulations - done);
         done += used;
         settled = true;
-        for (int32_t s = 0; s < statistics->count; s++) {
-            const double *values = worker->values + (int64_t)s * simulator.lanes;
+        for (int32_t s = 0; s < simulator->statistics.count; s++) {
+            const double *values = worker->values + (int64_t)s * simulator->lanes;
             int32_t whole = used - used % 8;
-            hits[s] += gof_count_hits(values, whole, thresholds[s], context->kernels);
+            hits[s] += gof_count_hits(values, whole, trial->thresholds[s], context->kernels);
             for (int32_t lane = whole; lane < used; lane++) {
-                hits[s] += values[lane] >= thresholds[s];
+                hits[s] += values[lane] >= trial->thresholds[s];
             }
             bool certain = hits[s] + (simulations - done) <= stage->allowed;
             rejected[s] = certain;
@@ -79,14 +70,16 @@ static gof_status nested_judge(const gof_stage *stage, const gof_batch *batch, i
 
     /* Data that cannot determine the model gets no P-value, and so rejects nothing.
      * A fault of the caller's own fit is another matter. */
-    gof_fit fit;
+    gof_outcome outcome;
     gof_error failure = {0};
     gof_error *error = context->error;
     context->error = &failure;
-    gof_status status = gof_model_fit(model, &table, &fit, context);
+    gof_status status = gof_test_observe(model, &table, stage->options, &outcome, context);
     context->error = error;
     if (status == GOF_OK) {
-        return nested_simulate(stage, &fit, seed, rejected, context);
+        gof_trial trial;
+        GOF_TRY(gof_trial_init(&trial, model, &table, stage->options, &outcome, context));
+        return nested_simulate(stage, &trial, seed, rejected, context);
     }
     if (status == GOF_ERROR_INVALID && !gof_model_calls_back(model)) {
         memset(rejected, 0, (size_t)stage->options->statistics.count * sizeof *rejected);

@@ -5,8 +5,6 @@
 
 /* The paper fits the null distribution to this many draws. */
 #define PLAN_DRAWS 1e6
-/* How far from 1 probabilities may sum. */
-#define PLAN_SUM_TOLERANCE 1e-6
 /* The most of the null's largest values that are kept for a statistic: 128 MiB. */
 #define PLAN_MAX_TAIL 16777216
 
@@ -70,7 +68,7 @@ static gof_status plan_fit(gof_plan *plan, gof_context *context)
     int64_t bins = plan->rows * plan->columns;
     GOF_TRY(gof_check_nonnegative(plan->actual, bins, "probability in `actual`", context->error));
     double total = gof_sum_array(plan->actual, bins);
-    if (!(fabs(total - 1) <= PLAN_SUM_TOLERANCE)) {
+    if (!(fabs(total - 1) <= GOF_SUM_TOLERANCE)) {
         return gof_fail(context->error, GOF_ERROR_INVALID,
                         "`actual` sums to %.10g, but probabilities sum to 1: divide it by its sum",
                         total);
@@ -121,7 +119,7 @@ gof_status gof_plan_check_misfit(const gof_plan *plan, int64_t max_n, gof_error 
         double count = table->observed[j];
         distance += plan_root_gap(count / table->n, table->probability[j]);
     }
-    if (table->rest <= PLAN_SUM_TOLERANCE) {
+    if (table->rest <= GOF_SUM_TOLERANCE) {
         /* `actual` may be the leading probabilities of the unbounded fit. */
         tolerance += table->rest;
     } else {

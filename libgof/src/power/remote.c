@@ -1,7 +1,7 @@
 /* A stage that is cut into tasks for an executor, and what answers such a task.
  *
  * A request holds the stage's kind, n, the range of simulations, the shape, alpha
- * and `actual`; a data stage adds its rounding and cutoffs. A reply holds, for each
+ * and `actual`; a data stage adds its cutoffs. A reply holds, for each
  * statistic, either the size and values of its tail or its tallies. */
 #include "engine/tasks.h"
 #include "power/stage.h"
@@ -10,7 +10,6 @@
 #define REMOTE_VALUES 4194304
 #define REMOTE_TASKS_PER_WORKER 2
 #define REMOTE_MAX_TASKS 4096
-#define REMOTE_ROUNDING_VALUES 5
 
 static gof_status remote_write_request(const gof_stage *stage, int64_t first, int64_t end,
                                        gof_packet *request, gof_context *context)
@@ -20,15 +19,9 @@ static gof_status remote_write_request(const gof_stage *stage, int64_t first, in
                      (double)plan->rows, (double)plan->columns, plan->alpha};
     GOF_TRY(gof_packet_put(request, head, sizeof head / sizeof *head, context));
     GOF_TRY(gof_packet_put(request, plan->actual, plan->rows * plan->columns, context));
-    if (stage->kind == GOF_STAGE_DATA) {
-        const gof_rounding *rounding = &stage->rounding;
-        double values[REMOTE_ROUNDING_VALUES] = {rounding->n, rounding->terms,
-                                                 rounding->expected_error, rounding->neglected,
-                                                 rounding->expanded};
-        GOF_TRY(gof_packet_put(request, values, REMOTE_ROUNDING_VALUES, context));
-        for (int32_t s = 0; s < stage->options->statistics.count; s++) {
-            GOF_TRY(gof_packet_put(request, stage->cutoffs[s], GOF_CUTOFFS, context));
-        }
+    for (int32_t s = 0; stage->kind == GOF_STAGE_DATA && s < stage->options->statistics.count;
+         s++) {
+        GOF_TRY(gof_packet_put(request, stage->cutoffs[s], GOF_CUTOFFS, context));
     }
     return GOF_OK;
 }
@@ -36,12 +29,6 @@ static gof_status remote_write_request(const gof_stage *stage, int64_t first, in
 static gof_status remote_read_cutoffs(gof_stage *stage, gof_packet *request, gof_error *error)
 {
     const double *values = NULL;
-    GOF_TRY(gof_packet_take(request, REMOTE_ROUNDING_VALUES, &values, error));
-    stage->rounding = (gof_rounding){.n = values[0],
-                                     .terms = values[1],
-                                     .expected_error = values[2],
-                                     .neglected = values[3],
-                                     .expanded = values[4] != 0};
     for (int32_t s = 0; s < stage->options->statistics.count; s++) {
         GOF_TRY(gof_packet_take(request, GOF_CUTOFFS, &values, error));
         memcpy(stage->cutoffs[s], values, sizeof stage->cutoffs[s]);

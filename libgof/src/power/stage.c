@@ -78,18 +78,15 @@ static gof_status stage_test_data_set(void *shared, void *state, int64_t unit, g
     return gof_context_advance(context, 1);
 }
 
-/* How many cutoffs a data set beats: those that would not be hits in its test. */
-static int32_t stage_cutoffs_beaten(const gof_stage *stage, int64_t s, double value)
+/* How many of the cutoffs are below `value`. Most values lie outside them all. */
+static int32_t stage_cutoffs_beaten(const double *cutoffs, double value)
 {
-    const double *cutoffs = stage->cutoffs[s];
-    if (value <= cutoffs[0]) {
-        return 0;
+    if (value > cutoffs[GOF_CUTOFFS - 1]) {
+        return GOF_CUTOFFS;
     }
-    double threshold =
-        gof_statistic_threshold(&stage->options->statistics.items[s], value, &stage->rounding);
-    int32_t beaten = GOF_CUTOFFS;
-    while (beaten > 0 && cutoffs[beaten - 1] >= threshold) {
-        beaten--;
+    int32_t beaten = 0;
+    while (beaten < GOF_CUTOFFS && value > cutoffs[beaten]) {
+        beaten++;
     }
     return beaten;
 }
@@ -105,8 +102,9 @@ static gof_status stage_digest(void *shared, void *state, int64_t s, gof_context
     }
     bool nested = stage->kind == GOF_STAGE_NESTED;
     for (int64_t i = 0; i < round->count; i++) {
-        stage
-            ->tallies[s][nested ? (int32_t)values[i] : stage_cutoffs_beaten(stage, s, values[i])]++;
+        int32_t tally =
+            nested ? (int32_t)values[i] : stage_cutoffs_beaten(stage->cutoffs[s], values[i]);
+        stage->tallies[s][tally]++;
     }
     return gof_context_advance(context, 0);
 }

@@ -22,9 +22,8 @@ typedef struct gof_stage {
     gof_simulator simulator;
     int64_t block_size; /* a run starts at a multiple of this */
 
-    /* What a data stage must be given. */
+    /* What a data stage must be given. A table beats the cutoffs that it is above. */
     double cutoffs[GOF_MAX_STATISTICS][GOF_CUTOFFS];
-    gof_rounding rounding;
 
     /* What runs add to. A null stage fills the tails. A data stage counts the tables
      * that beat exactly i cutoffs, and a nested one those kept (0) and rejected (1). */
