@@ -177,6 +177,7 @@ void gof_call_begin(gof_call *call, const gof_model *model, const gof_options *o
     }
     const int32_t available = gof_kernels_available();
     own->kernels = GOF_MIN(own->kernels, available);
+    call->options.model = model;
     gof_monitor_start(&call->monitor, own->progress, own->progress_context);
     call->context =
         (gof_context){.error = error, .kernels = own->kernels, .monitor = &call->monitor};

@@ -16,6 +16,7 @@ struct gof_options {
     gof_executor_callback executor;
     void *executor_context;
     int32_t workers;
+    const gof_model *model; /* set by gof_call_begin, for tasks to be checked against */
 };
 
 gof_options gof_options_default(void);

@@ -45,14 +45,49 @@ static void tasks_set_word(uint8_t *bytes, int64_t index, uint64_t word)
     }
 }
 
+static uint64_t tasks_mix(uint64_t digest, uint64_t word)
+{
+    digest = (digest ^ word) * UINT64_C(0x9e3779b97f4a7c15) + 1;
+    return digest ^ digest >> 32;
+}
+
 static uint64_t tasks_digest(const uint8_t *bytes, int64_t words)
 {
     uint64_t digest = 0;
     for (int64_t i = 0; i < words; i++) {
-        digest = (digest ^ tasks_word(bytes, i)) * UINT64_C(0x9e3779b97f4a7c15) + 1;
-        digest ^= digest >> 32;
+        digest = tasks_mix(digest, tasks_word(bytes, i));
     }
     return digest;
+}
+
+static uint64_t tasks_mix_values(uint64_t digest, const double *values, int64_t count)
+{
+    for (int64_t i = 0; values != NULL && i < count; i++) {
+        uint64_t word = 1; /* for every kind of NaN */
+        if (!isnan(values[i])) {
+            memcpy(&word, &values[i], 8);
+        }
+        digest = tasks_mix(digest, word);
+    }
+    return digest;
+}
+
+/* Tells one model from another, but for what a caller's own fit does. */
+static double tasks_model_digest(const gof_model *model)
+{
+    uint64_t digest = 0;
+    for (; model != NULL; model = model->inner) {
+        const double settings[] = {model->parameters[0], model->parameters[1], (double)model->low,
+                                   (double)model->high,  (double)model->bins,  (double)model->head,
+                                   model->pool_tail};
+        for (const char *letter = model->kind->name; *letter != '\0'; letter++) {
+            digest = tasks_mix(digest, (uint64_t)*letter);
+        }
+        digest = tasks_mix_values(digest, settings, sizeof settings / sizeof *settings);
+        digest = tasks_mix_values(digest, model->per_bin[0], model->bins);
+        digest = tasks_mix_values(digest, model->per_bin[1], model->bins);
+    }
+    return (double)(digest >> 11);
 }
 
 /* Joins two packets into a message. */
@@ -107,6 +142,7 @@ static gof_status tasks_put_options(gof_packet *packet, gof_task_kind kind,
                                     const gof_options *options, gof_context *context)
 {
     const double values[] = {kind,
+                             tasks_model_digest(options->model),
                              (double)options->simulations,
                              (double)options->seed,
                              (double)options->stop_after,
@@ -194,6 +230,13 @@ static gof_status tasks_take_options(gof_packet *packet, gof_options *options, g
     int64_t calibration = 0;
     int64_t conditional = 0;
     int64_t count = 0;
+    const double *digest = NULL;
+    GOF_TRY(gof_packet_take(packet, 1, &digest, error));
+    if (*digest != tasks_model_digest(options->model)) {
+        return gof_fail(error, GOF_ERROR_INVALID,
+                        "the task is for another model: give every worker the model that the "
+                        "call was made with");
+    }
     GOF_TRY(gof_packet_take_integer(packet, 1, GOF_MAX_COUNT, &options->simulations, error));
     GOF_TRY(gof_packet_take_integer(packet, 0, GOF_MAX_COUNT, &options->seed, error));
     GOF_TRY(gof_packet_take_integer(packet, 0, GOF_MAX_COUNT, &options->stop_after, error));
