@@ -1,3 +1,3 @@
-foreach name : ['custom', 'sample_size', 'test']
+foreach name : ['custom', 'sample_size', 'yeast']
   executable(name, name + '.c', dependencies: libgof_dep)
 endforeach

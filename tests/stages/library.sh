@@ -67,15 +67,15 @@ example_runs() {
 works_as_subproject() {
     mkdir -p "$scratch/parent/subprojects/libgof"
     cp -R meson.build meson.options libgof "$scratch/parent/subprojects/libgof"
-    cp libgof/examples/test.c "$scratch/parent"
+    cp libgof/examples/yeast.c "$scratch/parent"
     cat >"$scratch/parent/meson.build" <<'END'
 project('parent', 'c')
-executable('user', 'test.c', dependencies: dependency('libgof', fallback: 'libgof'))
+executable('user', 'yeast.c', dependencies: dependency('libgof', fallback: 'libgof'))
 END
     meson setup "$scratch/parent/build" "$scratch/parent" --wrap-mode=forcefallback \
         -Dbuildtype=plain -Dc_args=-DGOF_NO_VECTORS >/dev/null
     build user/parent/build user
-    env -u LD_LIBRARY_PATH "$scratch/parent/build/user" | diff - "$scratch/test.txt"
+    env -u LD_LIBRARY_PATH "$scratch/parent/build/user" | diff - "$scratch/yeast.txt"
 }
 
 # The comparison is given a baseline that today's library would break.

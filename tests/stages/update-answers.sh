@@ -1,4 +1,5 @@
 # Rewrites tests/c/known_answers.txt. Runs only when named.
 
-use_c_tests
-check "the known answers are rewritten" "$WORK/c/tests/c/test_known_answers" --write
+configure answers -Dtests=true
+build answers tests/c/test_known_answers
+check "the known answers are rewritten" "$WORK/answers/tests/c/test_known_answers" --write
