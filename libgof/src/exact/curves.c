@@ -67,12 +67,40 @@ static gof_status curves_allocate(const gof_tail *tail, int64_t count, int64_t *
     return gof_context_advance(context, 0);
 }
 
-static gof_status curves_tabulate(const curves_bin *bin, double threshold, int64_t *room,
-                                  gof_curve *curve, gof_context *context)
+/* Sets each term's range to the counts that keep it below the threshold, and that
+ * leave the other bins such counts. Sets `empty` if there is no such table. */
+static gof_status curves_narrow(const gof_tail *tail, const curves_bin *bins, gof_curves *curves,
+                                bool *empty, gof_context *context)
+{
+    int64_t spare = (int64_t)tail->n; /* the draws left when every bin has its fewest */
+    int64_t lacking = -spare;         /* and those that are lacking for every bin's most */
+    for (int64_t j = 0; j < tail->bins; j++) {
+        const curves_bin *bin = &bins[j];
+        gof_curve *term = &curves->terms[j];
+        if (j > 0 && bin->expected == bins[j - 1].expected) {
+            *term = curves->terms[j - 1];
+        } else {
+            double limit = bin->least + curves->threshold;
+            term->low = curves_edge(bin, curves_term, limit, bin->low - 1);
+            term->high = curves_edge(bin, curves_term, limit, bin->high + 1);
+            GOF_TRY(gof_context_advance(context, 0));
+        }
+        spare -= term->low;
+        lacking += term->high;
+    }
+    for (int64_t j = 0; j < tail->bins; j++) {
+        gof_curve wide = curves->terms[j];
+        curves->terms[j].low = GOF_MAX(wide.low, wide.high - lacking);
+        curves->terms[j].high = GOF_MIN(wide.high, wide.low + spare);
+    }
+    *empty = spare < 0 || lacking < 0;
+    return GOF_OK;
+}
+
+static gof_status curves_tabulate(const curves_bin *bin, int64_t *room, gof_curve *curve,
+                                  gof_context *context)
 {
     double *values = NULL;
-    curve->low = curves_edge(bin, curves_term, bin->least + threshold, bin->low - 1);
-    curve->high = curves_edge(bin, curves_term, bin->least + threshold, bin->high + 1);
     /* A count is in the bin's own curve, and in at least two sums of curves. */
     *room -= 2 * (curve->high - curve->low);
     GOF_TRY(curves_allocate(bin->tail, curve->high - curve->low + 1, room, &values, context));
@@ -170,11 +198,17 @@ gof_status gof_curves_build(const gof_tail *tail, gof_curves *curves, double *pv
     GOF_NEW(context, curves->terms, count);
     GOF_NEW(context, curves->before, count + 1);
     GOF_NEW(context, curves->after, count + 1);
+    bool empty = false;
+    GOF_TRY(curves_narrow(tail, bins, curves, &empty, context));
+    if (empty) {
+        *pvalue = 1;
+        return GOF_OK;
+    }
     for (int64_t j = 0; j < count; j++) {
         if (j > 0 && bins[j].expected == bins[j - 1].expected) {
             curves->terms[j] = curves->terms[j - 1];
         } else {
-            GOF_TRY(curves_tabulate(&bins[j], threshold, &room, &curves->terms[j], context));
+            GOF_TRY(curves_tabulate(&bins[j], &room, &curves->terms[j], context));
         }
     }
     curves->before[0] = curves->after[count] = (gof_curve){0, 0, &nothing};

@@ -20,22 +20,37 @@ static gof_status exact_all_equal(const gof_statistics *statistics, double pvalu
     return GOF_OK;
 }
 
-/* ---- Conditional tests ---- */
+/* What may stand for n in the bound on a statistic's rounding error. For rms and ks only
+ * the first cell counts. For nll, sqrt(n raw) bounds the sum of |k - e|, which is known
+ * here: a table as probable as the data is at most about twice as far from the mean. */
+static double exact_line_scale(const gof_line *line, const gof_statistic *statistic, double k,
+                               double raw)
+{
+    if (statistic->kind == GOF_RMS || statistic->kind == GOF_KS) {
+        return line->cells * line->expected[0];
+    }
+    double distance = 4 * (2 * fabs(k - line->expected[0]) + 4);
+    return statistic->kind == GOF_NLL && isfinite(raw) ? distance * distance / raw : HUGE_VAL;
+}
 
-/* The P-values of table k on a line. */
-static gof_status exact_on_line(const gof_line *line, double k, double n,
+/* The P-values of table k on a line whose first cell is the rarest. */
+static gof_status exact_on_line(const gof_line *line, double k, double n, double expected_error,
                                 const gof_statistics *statistics, double *pvalues,
                                 gof_context *context)
 {
-    gof_rounding rounding = {.n = n, .terms = line->cells, .expected_error = EXACT_LINE_ERROR};
     for (int32_t s = 0; s < statistics->count; s++) {
         const gof_statistic *statistic = &statistics->items[s];
         double raw = gof_line_statistic(line, statistic, k);
+        gof_rounding rounding = {.n = GOF_MIN(exact_line_scale(line, statistic, k, raw), n),
+                                 .terms = line->cells,
+                                 .expected_error = expected_error + EXACT_LINE_ERROR};
         double threshold = gof_statistic_threshold(statistic, raw, &rounding);
         GOF_TRY(gof_line_pvalue(line, statistic, threshold, &pvalues[s], context));
     }
     return GOF_OK;
 }
+
+/* ---- Conditional tests ---- */
 
 /* `covered` says what the exact method is limited to, and how the data goes past it. */
 #define exact_fail_conditional(context, covered, ...)                                              \
@@ -83,7 +98,7 @@ static gof_status exact_margins(const gof_fit *fit, const gof_statistics *statis
     }
     gof_line line = gof_line_margins(fit->table.n, GOF_MIN(rows[row], columns[column]),
                                      GOF_MAX(rows[row], columns[column]));
-    return exact_on_line(&line, observed[row * fit->columns + column], fit->table.n, statistics,
+    return exact_on_line(&line, observed[row * fit->columns + column], fit->table.n, 0, statistics,
                          pvalues, context);
 }
 
@@ -104,7 +119,7 @@ static gof_status exact_alleles(const gof_fit *fit, const gof_statistics *statis
                                       (double)alleles);
     }
     gof_line line = gof_line_alleles(fit->table.n, totals[rare]);
-    return exact_on_line(&line, fit->table.observed[rare * (rare + 3) / 2], fit->table.n,
+    return exact_on_line(&line, fit->table.observed[rare * (rare + 3) / 2], fit->table.n, 0,
                          statistics, pvalues, context);
 }
 
@@ -132,7 +147,7 @@ static gof_status exact_pairs(const gof_fit *fit, const gof_statistics *statisti
             (double)pairs);
     }
     gof_line line = gof_line_binomial(below + above, 1, 1);
-    return exact_on_line(&line, below, below + above, statistics, pvalues, context);
+    return exact_on_line(&line, below, below + above, 0, statistics, pvalues, context);
 }
 
 /* ---- Fully specified models ---- */
@@ -144,7 +159,7 @@ static gof_status exact_tail(gof_tail tail, const double *ordered, const double 
     bool gap = tail.statistic->kind == GOF_KS;
     tail.probability = gap ? ordered : sorted;
     if (tail.bins == 2) {
-        /* Either bin has the same gap, and the rarer one's count is rounded less. */
+        /* The data has a count in a third bin, and so is not on this line. */
         gof_line line = gof_line_binomial(tail.n, sorted[1], sorted[0]);
         return gof_line_pvalue(&line, tail.statistic, tail.threshold, pvalue, context);
     }
@@ -196,6 +211,14 @@ static gof_status exact_specified(const gof_fit *fit, const gof_statistics *stat
     double *ordered = NULL;
     double *sorted = NULL;
     GOF_TRY(exact_support(table, tail.bins, &ordered, &sorted, context));
+
+    if (tail.bins == 2 && possible == table->n) {
+        int64_t rarer = 0;
+        exact_occupied(table->probability, table->bins, &rarer);
+        gof_line line = gof_line_binomial(table->n, sorted[1], sorted[0]);
+        return exact_on_line(&line, table->observed[rarer], table->n, fit->expected_error,
+                             statistics, pvalues, context);
+    }
 
     /* A term is rounded when its least value is taken off, and when it is added. */
     gof_rounding rounding = {.n = table->n,

@@ -173,13 +173,16 @@ double gof_line_cost(double n, double success, double failure)
 
 double gof_line_statistic(const gof_line *line, const gof_statistic *statistic, double k)
 {
+    double gap = k - line->expected[0];
     if (statistic->kind == GOF_KS) {
-        return fabs(k - line->expected[0]);
+        return fabs(gap);
     }
     double raw = 0;
     for (int32_t i = 0; i < line->cells; i++) {
         double e = line->expected[i];
-        raw += gof_statistic_term(statistic, line->base[i] + line->step[i] * k, e, gof_log(e));
+        double count = line->base[i] + line->step[i] * k;
+        raw += statistic->kind == GOF_RMS ? (line->step[i] * gap) * (line->step[i] * gap)
+                                          : gof_statistic_term(statistic, count, e, gof_log(e));
     }
     return raw;
 }

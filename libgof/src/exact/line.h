@@ -34,7 +34,8 @@ gof_status gof_line_outside(const gof_line *line, int64_t low, int64_t high, dou
 /* About how many nanoseconds those two take for a binomial, besides the weights. */
 double gof_line_cost(double n, double success, double failure);
 
-/* The raw statistic of table k. */
+/* The raw statistic of table k. Every cell's k - e is a multiple of the first's, which
+ * is all that rms and ks use, since a large e may be rounded by a whole count. */
 double gof_line_statistic(const gof_line *line, const gof_statistic *statistic, double k);
 
 /* The probability of a raw statistic of at least `threshold`. */

@@ -1,0 +1,74 @@
+"""What the exact and conditional methods decline, and how."""
+
+import numpy as np
+import pytest
+
+import libgof
+
+
+@pytest.mark.parametrize(
+    ("model", "counts", "conditional", "remedy"),
+    [
+        ("poisson", [5, 3, 1], False, "fitted parameters.*simulat"),
+        (libgof.Poisson(mean=1), [5, 3, 1], False, "unbounded.*pool_tail.*simulat"),
+        (libgof.Ranked(libgof.PowerLaw(exponent=1)), [5, 3, 1], False, "fitted.*simulat"),
+        ("independence", [[3, 1], [1, 3]], False, "margins.*set `conditional`"),
+        ("homogeneity", [[3, 1], [1, 3]], False, "margins.*set `conditional`"),
+        ("hardy_weinberg", [5, 3, 1], False, "allele counts.*set `conditional`"),
+        ("independence", [[3, 1, 2], [1, 3, 2]], True, "2 x 3.*simulat"),
+        ("hardy_weinberg", [5, 3, 1, 2, 2, 1], True, "has 3.*simulat"),
+        ("symmetry", [[3, 1], [2, 3]], False, "pair totals.*set `conditional`"),
+        ("symmetry", [[3, 1, 0], [2, 3, 1], [0, 0, 1]], True, "one pair.*has 2.*simulat"),
+    ],
+)
+def test_no_exact_method(model, counts, conditional, remedy):
+    with pytest.raises(ValueError, match=remedy):
+        libgof.gof_test(model, counts=counts, method="exact", conditional=conditional)
+
+
+def test_no_conditional_test():
+    with pytest.raises(ValueError, match="conditional"):
+        libgof.gof_test("poisson", counts=[5, 3, 1], conditional=True)
+
+
+@pytest.mark.parametrize(
+    ("bins", "n", "statistic"),
+    [
+        (3, 10**15, "rms"),
+        (3, 10**15, "ks"),
+        (4, 10**10, "nll"),
+        (9, 10**7, "g2"),
+        (90, 10**4, "chi2"),
+        (5000, 10**7, "ks"),
+        (20_000, 10**6, "ft"),
+        (10**6, 100, "rms"),
+    ],
+)
+def test_too_large(bins, n, statistic):
+    rng = np.random.default_rng(1)
+    p = rng.dirichlet(np.full(bins, 5))
+    with pytest.raises(ValueError, match=f"too large.*{n} draws in {bins} bins.*simulat"):
+        libgof.gof_test(p, counts=rng.multinomial(n, p), statistics=[statistic], method="exact")
+
+
+@pytest.mark.parametrize(
+    ("model", "counts", "statistic"),
+    [
+        ("uniform", [4 * 10**15 + 10**7, 4 * 10**15], "rms"),
+        ("benford", [330, 160, 110, 110, 70, 75, 50, 55, 40], "g2"),
+        ("uniform", [10**8 + 10**4, 10**8, 10**8 - 10**4], "ks"),
+    ],
+)
+def test_a_long_sum_can_be_interrupted(model, counts, statistic):
+    reports = []
+
+    def interrupt(done, total):
+        reports.append((done, total))
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        libgof.gof_test(
+            model, counts=counts, statistics=[statistic], method="exact", progress=interrupt
+        )
+    ((done, total),) = reports
+    assert not total or done < total / 2
