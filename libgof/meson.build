@@ -69,6 +69,7 @@ gof_sources = files(
   'src/random/conditional.c',
   'src/random/deck.c',
   'src/random/draws.c',
+  'src/random/edge.c',
   'src/random/hypergeometric.c',
   'src/random/law.c',
   'src/random/multinomial.c',

@@ -67,6 +67,7 @@
 #include "core/random/conditional.c"
 #include "core/random/deck.c"
 #include "core/random/draws.c"
+#include "core/random/edge.c"
 #include "core/random/hypergeometric.c"
 #include "core/random/law.c"
 #include "core/random/multinomial.c"

@@ -18,15 +18,17 @@ typedef struct problem {
 
 /* Few enough tables to list. The first of each kind are dealt from a deck. */
 static const problem SMALL[] = {
+    {GOF_CONDITION_MARGINS, 2, 4, {1, 0, 0, 1, 0, 1, 2, 1}},
+    {GOF_CONDITION_MARGINS, 3, 4, {2, 0, 1, 1, 1, 3, 0, 0, 0, 1, 2, 1}},
+    {GOF_CONDITION_MARGINS, 4, 4, {1, 0, 3, 1, 0, 0, 0, 0, 2, 0, 3, 1, 0, 0, 2, 0}},
     {GOF_CONDITION_MARGINS, 2, 2, {3, 1, 1, 3}},
-    {GOF_CONDITION_MARGINS, 3, 3, {2, 0, 1, 1, 3, 0, 0, 1, 2}},
-    {GOF_CONDITION_MARGINS, 3, 4, {1, 0, 6, 1, 0, 0, 0, 0, 2, 0, 5, 1}},
     {GOF_CONDITION_MARGINS, 2, 2, {7, 4, 3, 9}},
     {GOF_CONDITION_MARGINS, 2, 3, {9, 4, 6, 5, 8, 2}},
     {GOF_CONDITION_MARGINS, 3, 3, {1, 9, 0, 0, 0, 0, 12, 11, 7}},
     {GOF_CONDITION_MARGINS, 3, 3, {5, 2, 3, 1, 6, 2, 4, 1, 5}},
     {GOF_CONDITION_MARGINS, 2, 2, {500, 450, 420, 610}},
     {GOF_CONDITION_MARGINS, 2, 3, {3, 1, 6e4, 2, 4, 9e4}},
+    {GOF_CONDITION_MARGINS, 3, 2, {60, 90, 70, 85, 75, 80}},
     {GOF_CONDITION_MARGINS, 2, 2, {0, 4, 0, 9}},
     {GOF_CONDITION_MARGINS, 2, 2, {0, 0, 1, 0}},
     {GOF_CONDITION_ALLELES, 1, 3, {2, 1, 3}},
@@ -48,6 +50,7 @@ static const problem SMALL[] = {
 /* Every expected count is large. */
 static const problem VAST[] = {
     {GOF_CONDITION_MARGINS, 3, 3, {1e11, 2e11, 1e5, 3e11, 1e11, 1e5, 1e11, 2e11, 3e5}},
+    {GOF_CONDITION_MARGINS, 3, 3, {900, 800, 700, 2e3, 1e3, 3e3, 1e5, 2e5, 3e5}},
     {GOF_CONDITION_MARGINS, 2, 3, {0x1p51, 0x1p50, 0x1p50 - 1, 0x1p50, 0x1p51, 0x1p50}},
     {GOF_CONDITION_ALLELES, 1, 6, {1e11, 3e11, 2e11, 1e9, 1e11, 3e11}},
     {GOF_CONDITION_ALLELES, 1, 6, {0x1p52 - 3, 0x1p50 + 1, 0x1p50, 0x1p50, 0x1p49 + 1, 0x1p49}},

@@ -15,6 +15,9 @@
 #define CONDITIONAL_FACTORIALS_SAVED 4
 /* A table that this many simulations pay for is built at once. */
 #define CONDITIONAL_SHORT_RUN 128
+/* The most entries in the alias tables of one cell, and of all. */
+#define MARGINS_EDGE_ENTRIES 65536
+#define MARGINS_ALL_ENTRIES 1048576
 
 static gof_status conditional_margin_sort(const double *totals, int64_t count, int64_t stride,
                                           gof_margin *margin, gof_context *context)
@@ -56,13 +59,14 @@ static void conditional_start(const gof_conditional *self, gof_batch *batch)
 
 static const double *conditional_factorials(const gof_conditional *self, bool tabled)
 {
-    return tabled || self->base.tabulate == NULL ? self->factorials : NULL;
+    return tabled || !self->factorials_wait ? self->factorials : NULL;
 }
 
 static gof_status conditional_tabulate(gof_sampler *sampler, gof_context *context)
 {
     gof_conditional *self = (gof_conditional *)sampler;
-    return gof_factorials_build(self->balls, &self->factorials, context);
+    return self->factorials_wait ? gof_factorials_build(self->balls, &self->factorials, context)
+                                 : GOF_OK;
 }
 
 /* Whether it is quicker to deal `cards` from a deck than to draw `variates` from urns. */
@@ -81,9 +85,9 @@ static gof_status conditional_plan_factorials(gof_conditional *self, double vari
     }
     double warmup = self->balls / (CONDITIONAL_FACTORIALS_SAVED * variates);
     if (warmup <= CONDITIONAL_SHORT_RUN) {
-        return conditional_tabulate(&self->base, context);
+        return gof_factorials_build(self->balls, &self->factorials, context);
     }
-    self->base.tabulate = conditional_tabulate;
+    self->factorials_wait = true;
     self->base.warmup = warmup;
     return GOF_OK;
 }
@@ -121,7 +125,13 @@ static void margins_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, 
         conditional_fill(urns.total, lanes, undealt);
         for (int64_t j = 0; j < last_column; j++) {
             urns.marked = margins_cell(self, batch, last_row, j);
-            gof_urns_deal(&urns, factorials, rng, margins_cell(self, batch, i, j));
+            double *cell = margins_cell(self, batch, i, j);
+            bool dealt = tabled && (i == 0 || j == 0) &&
+                         gof_edge_deal(i == 0 ? &self->edges[1][j] : &self->edges[0][i],
+                                       i == 0 ? urns.drawn : urns.marked, &urns, rng, cell);
+            if (!dealt) {
+                gof_urns_deal(&urns, factorials, rng, cell);
+            }
         }
         double *corner = margins_cell(self, batch, last_row, last_column);
         for (int32_t lane = 0; lane < lanes; lane++) {
@@ -129,6 +139,44 @@ static void margins_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, 
         }
         undealt -= rows->total[i];
     }
+}
+
+/* Goes through the cells of the first row and column that get alias tables. It builds
+ * those if `edges` has room for them, and otherwise puts their cost in `warmup`. */
+static gof_status margins_survey_edges(gof_conditional *self, gof_context *context)
+{
+    double entries = 0;
+    double cells = 0;
+    for (int32_t side = 1; side >= 0; side--) {
+        const gof_margin *crossing = &self->margins[side];
+        double rest = self->n;
+        for (int64_t j = 0; j + 1 < crossing->count && entries < MARGINS_ALL_ENTRIES; j++) {
+            double line = self->margins[1 - side].total[0];
+            gof_edge edge = gof_edge_plan(self->n, line, crossing->total[j], rest);
+            rest -= crossing->total[j];
+            /* The corner counts with the first row. */
+            if (edge.entries <= MARGINS_EDGE_ENTRIES && (side == 1 || j > 0)) {
+                entries += edge.entries;
+                cells++;
+                if (self->edges[side] != NULL) {
+                    GOF_TRY(gof_edge_build(&edge, context));
+                    self->edges[side][j] = edge;
+                }
+            }
+        }
+    }
+    /* An entry takes about as long to build as two variates without tables. */
+    self->base.warmup = GOF_MAX(self->base.warmup, 2 * entries / GOF_MAX(cells, 1));
+    return GOF_OK;
+}
+
+static gof_status margins_tabulate(gof_sampler *sampler, gof_context *context)
+{
+    gof_conditional *self = (gof_conditional *)sampler;
+    GOF_NEW(context, self->edges[0], self->margins[0].count);
+    GOF_NEW(context, self->edges[1], self->margins[1].count);
+    GOF_TRY(margins_survey_edges(self, context));
+    return conditional_tabulate(sampler, context);
 }
 
 static gof_status margins_init(gof_conditional *self, const double *observed, int64_t rows,
@@ -155,13 +203,17 @@ static gof_status margins_init(gof_conditional *self, const double *observed, in
 
     double variates = (double)((sides[0].count - 1) * (sides[1].count - 1));
     double largest = self->margins[0].total[self->margins[0].count - 1];
-    if (conditional_prefers_deck(self, self->n - largest, variates)) {
+    double edges = GOF_MIN((double)(sides[0].count + sides[1].count - 3), variates);
+    /* A variate from an alias table takes about a quarter of the time. */
+    if (conditional_prefers_deck(self, self->n - largest, variates - 0.75 * edges)) {
         gof_deck_use_for_margins(self);
         return GOF_OK;
     }
+    self->base.tabulate = margins_tabulate;
     self->base.draw = margins_draw;
     self->base.scratch_per_lane = sizeof(double);
-    return conditional_plan_factorials(self, variates, context);
+    GOF_TRY(conditional_plan_factorials(self, variates, context));
+    return margins_survey_edges(self, context);
 }
 
 /* ---- Alleles ---- */
@@ -239,6 +291,7 @@ static gof_status alleles_init(gof_conditional *self, const double *observed, go
         return GOF_OK;
     }
     self->base.draw = alleles_draw;
+    self->base.tabulate = conditional_tabulate;
     self->base.scratch_per_lane = 4 * sizeof(double);
     return conditional_plan_factorials(self, variates, context);
 }

@@ -2,6 +2,7 @@
 #ifndef GOF_CONDITIONAL_H
 #define GOF_CONDITIONAL_H
 
+#include "random/edge.h"
 #include "random/sampler.h"
 
 /* The rows, columns or alleles that are not empty, from the smallest total to the
@@ -21,6 +22,8 @@ typedef struct gof_conditional {
     gof_margin margins[2];
     const double *observed; /* for pairs */
     const double *factorials;
+    bool factorials_wait; /* for a long run */
+    gof_edge *edges[2];   /* of the first column by row, and of the first row by column */
 } gof_conditional;
 
 /* The cell of the genotype with these two alleles. */
