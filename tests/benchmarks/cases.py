@@ -1,0 +1,90 @@
+"""The work that is timed, with each target as a multiple of NumPy's sampler."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import libgof
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    model: Any
+    counts: Any
+    target: float
+
+
+def drawn(weights, n, shape=None):
+    """Seeded counts from probabilities in proportion to `weights`."""
+    weights = np.asarray(weights, float)
+    counts = np.random.default_rng(2011).multinomial(n, weights.ravel() / weights.sum())
+    return counts.reshape(shape or weights.shape)
+
+
+def dataset(name):
+    return np.asarray(libgof.datasets.load(name))
+
+
+def headline():
+    zipf = drawn(1 / np.arange(1, 7501), 20_000)
+    sparse = np.r_[0.25, 0.25, np.full(510, 0.5 / 510)]
+    benford = drawn(np.log1p(1 / np.arange(1, 10)), 1000)
+    return [
+        Case("Mendel", libgof.Fixed(weights=[9, 3, 3, 1]), [315, 108, 101, 32], 15),
+        Case("Benford", libgof.Benford(), benford, 15),
+        Case("yeast", libgof.Poisson(), dataset("yeast"), 10),
+        Case("Rhesus", libgof.HardyWeinberg(), dataset("rhesus"), 10),
+        Case("health", libgof.Symmetry(), dataset("health"), 10),
+        Case("Zipf, held", libgof.Ranked(libgof.PowerLaw(exponent=1)), zipf, 15),
+        Case("Zipf, fitted", libgof.Ranked(libgof.PowerLaw(), head=3), zipf, 10),
+        Case("sparse", libgof.Fixed(sparse), drawn(sparse, 20), 60),
+    ]
+
+
+def models(n):
+    """Every built-in model, on n draws from itself."""
+    from scipy import stats
+
+    k = np.arange(60)
+    ranks = np.arange(1, 41)
+    alleles = np.array([0.7, 0.2, 0.1])
+    genotypes = np.tril(np.outer(alleles, alleles) * (2 - np.eye(3)))[np.tril_indices(3)]
+    table = np.outer([1, 2, 3, 4], [4, 3, 2, 1, 1])
+    inflated = 0.7 * stats.poisson.pmf(k, 2.5) + 0.3 * (k == 0)
+    pooled = np.r_[stats.poisson.pmf(k[:6], 3), stats.poisson.sf(5, 3)]
+    listed = [
+        ("Uniform", libgof.Uniform(), np.ones(20)),
+        ("Poisson", libgof.Poisson(), stats.poisson.pmf(k, 4)),
+        ("Poisson, pooled", libgof.Poisson(high=6, pool_tail=True), pooled),
+        ("Geometric", libgof.Geometric(), stats.geom.pmf(k + 1, 0.4)),
+        ("PowerLaw", libgof.PowerLaw(high=40), ranks**-1.2),
+        ("Binomial", libgof.Binomial(trials=12), stats.binom.pmf(k[:13], 12, 1 / 3)),
+        ("NegativeBinomial", libgof.NegativeBinomial(), stats.nbinom.pmf(k, 2, 0.5)),
+        ("ZeroInflatedPoisson", libgof.ZeroInflatedPoisson(), inflated),
+        ("LogSeries", libgof.LogSeries(), stats.logser.pmf(k + 1, 0.7)),
+        ("LogLinear", libgof.LogLinear(np.sqrt(ranks)), np.exp(-0.5 * np.sqrt(ranks))),
+        ("Ranked", libgof.Ranked(libgof.PowerLaw()), 1 / ranks),
+        ("Tied", libgof.Tied([j // 4 for j in range(20)]), 1 + k[:20] // 4),
+        ("Step", libgof.Step(), np.r_[np.full(5, 3), np.ones(15)]),
+        ("HardyWeinberg", libgof.HardyWeinberg(), genotypes),
+        ("Symmetry", libgof.Symmetry(), table[:, :4] + table[:, :4].T),
+        ("Independence", libgof.Independence(), table),
+        ("Homogeneity", libgof.Homogeneity(), table),
+    ]
+    return [
+        Case(name, model, drawn(weights, n), 1 if name == "NegativeBinomial" else 2)
+        for name, model, weights in listed
+    ]
+
+
+def sized(kind, bins, n):
+    """A point of the sweep."""
+    zipf = 1 / np.arange(1, bins + 1)
+    model, weights = {
+        "uniform": (libgof.Uniform(), np.ones(bins)),
+        "Zipf weights": (libgof.Fixed(weights=zipf), zipf),
+        "ranked Zipf": (libgof.Ranked(libgof.PowerLaw(exponent=1)), zipf),
+    }[kind]
+    return Case(kind, model, drawn(weights, n), 2)
