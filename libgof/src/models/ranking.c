@@ -10,7 +10,7 @@
 /* Counts below this go in the histogram. A short table is quicker without one. */
 static int64_t ranking_limit(int64_t cells)
 {
-    return cells < 96 ? 0 : cells / 16;
+    return cells < 128 ? 0 : cells / 16;
 }
 
 int64_t gof_ranking_scratch(int64_t cells)
@@ -37,25 +37,6 @@ static gof_status ranking_network(gof_batch *batch, int64_t rows, gof_context *c
         }
     }
     return GOF_OK;
-}
-
-/* Moves the small counts to the histogram, and the others to the first rows, with
- * `filled` saying how many of those each lane has. */
-static void ranking_gather(gof_batch *batch, int64_t limit, int32_t *histogram, int64_t *filled)
-{
-    const int64_t lanes = batch->lanes;
-    for (int64_t cell = batch->begin; cell < batch->end; cell++) {
-        double *row = gof_batch_row(batch, cell);
-        for (int64_t lane = 0; lane < lanes; lane++) {
-            int64_t k = (int64_t)row[lane];
-            row[lane] = 0;
-            if (k < limit) {
-                histogram[k * lanes + lane]++;
-            } else {
-                gof_batch_row(batch, filled[lane]++)[lane] = (double)k;
-            }
-        }
-    }
 }
 
 /* Writes each small count at the end of its run, and empties the histogram. */
@@ -102,7 +83,7 @@ gof_status gof_ranking_sort(gof_batch *batch, void *scratch, gof_context *contex
         }
     } else {
         int64_t filled[GOF_MAX_LANES] = {0};
-        ranking_gather(batch, limit, scratch, filled);
+        GOF_DISPATCH(batch->kernels, ranking_gather)(batch, limit, scratch, filled);
         GOF_TRY(ranking_network(batch, ranking_longest(filled, batch->lanes), context));
         ranking_mark(batch, limit, scratch, filled);
         batch->end = ranking_longest(filled, batch->lanes);

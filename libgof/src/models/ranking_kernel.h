@@ -23,3 +23,52 @@ VEC_KERNEL void VEC(ranking_fill)(double *counts, int64_t rows, int64_t lanes)
         vec_store(counts + i, vec_max(vec_load(counts + i), vec_load(counts + i + lanes)));
     }
 }
+
+/* Adds up to 255 rows of one vector of lanes to the histogram, or moves them up if they are
+ * large. Counts below 8 are first tallied in the eight bytes of a word. */
+VEC_INLINE void VEC(ranking_gather_rows)(gof_batch *batch, int64_t first, int64_t end, int64_t lane,
+                                         int64_t limit, int32_t *histogram, int64_t *filled)
+{
+    const int64_t lanes = batch->lanes;
+    const vec_bits one = vec_to_bits(vec_set(0)) + 1;
+    vec_bits bytes = one - 1;
+    double *counts = batch->counts + lane;
+    double each[VEC_WIDTH];
+    for (int64_t cell = first; cell < end; cell++) {
+        vec k = vec_load(counts + cell * lanes);
+        vec_store(counts + cell * lanes, vec_set(0));
+        if (vec_flags(vec_less(k, vec_set(8))) == VEC_ALL) {
+            bytes += one << (vec_to_bits(k + 0x1p52) << 3 & 63);
+            continue;
+        }
+        vec_store(each, k);
+        for (int64_t i = 0; i < VEC_WIDTH; i++) {
+            int64_t count = (int64_t)each[i];
+            if (count < limit) {
+                histogram[count * lanes + lane + i]++;
+            } else {
+                counts[filled[lane + i]++ * lanes + i] = each[i];
+            }
+        }
+    }
+    uint64_t words[VEC_WIDTH];
+    memcpy(words, &bytes, sizeof words);
+    for (int64_t count = 1; count < 8; count++) {
+        for (int64_t i = 0; i < VEC_WIDTH; i++) {
+            histogram[count * lanes + lane + i] += (int32_t)(words[i] >> 8 * count & 255);
+        }
+    }
+}
+
+/* Moves counts below `limit`, which is at least 8, to the histogram, and the others to the
+ * first rows, with `filled` saying how many of those each lane has. */
+VEC_KERNEL void VEC(ranking_gather)(gof_batch *batch, int64_t limit, int32_t *histogram,
+                                    int64_t *filled)
+{
+    for (int64_t first = batch->begin; first < batch->end; first += 255) {
+        for (int64_t lane = 0; lane < batch->lanes; lane += VEC_WIDTH) {
+            VEC(ranking_gather_rows)
+            (batch, first, GOF_MIN(first + 255, batch->end), lane, limit, histogram, filled);
+        }
+    }
+}

@@ -100,5 +100,6 @@ VEC_INLINE vec vec_factorial_excess(vec k)
                                      2.2785183673077407};
     vec large = vec_max(k, vec_set(16));
     vec series = 0.5 * vec_log(6.283185307179586 * large) + VEC(vec_stirling)(large);
-    return vec_select(vec_less(k, vec_set(16)), vec_gather(small, vec_min(k, vec_set(15))), series);
+    return vec_select(vec_less(k, vec_set(16)), vec_gather_small(small, vec_min(k, vec_set(15))),
+                      series);
 }

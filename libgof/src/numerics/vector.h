@@ -57,8 +57,10 @@
 #define vec_store VEC(vec_store)
 #define vec_load_words VEC(vec_load_words) /* uint32_t to double */
 #define vec_load_ints VEC(vec_load_ints)
-#define vec_store_ints VEC(vec_store_ints) /* for whole numbers that fit int32_t */
-#define vec_gather VEC(vec_gather)         /* table[index], for whole index < 2^31 */
+#define vec_store_ints VEC(vec_store_ints)     /* for whole numbers that fit int32_t */
+#define vec_gather VEC(vec_gather)             /* table[index], for whole index < 2^31 */
+#define vec_gather_small VEC(vec_gather_small) /* the same, from a table of 16 */
+#define vec_gather_pair VEC(vec_gather_pair)   /* table[2 index] and table[2 index + 1] */
 #define vec_sqrt VEC(vec_sqrt)
 #define vec_floor VEC(vec_floor)
 #define vec_max VEC(vec_max) /* a > b ? a : b */
@@ -91,6 +93,11 @@ GOF_INLINE double vec_load_words_portable(const uint32_t *p) { return *p; }
 GOF_INLINE double vec_load_ints_portable(const int32_t *p) { return *p; }
 GOF_INLINE void vec_store_ints_portable(int32_t *p, double x) { *p = (int32_t)x; }
 GOF_INLINE double vec_gather_portable(const double *t, double i) { return t[(int32_t)i]; }
+GOF_INLINE double vec_gather_small_portable(const double *t, double i) { return t[(int32_t)i]; }
+GOF_INLINE double vec_gather_pair_portable(const double *t, double i, double *second) {
+    *second = t[2 * (int64_t)i + 1];
+    return t[2 * (int64_t)i];
+}
 GOF_INLINE double vec_sqrt_portable(double x) { return sqrt(x); }
 GOF_INLINE double vec_floor_portable(double x) { return floor(x); }
 GOF_INLINE double vec_max_portable(double a, double b) { return a > b ? a : b; }
@@ -106,6 +113,10 @@ GOF_INLINE uint64_t vec_to_bits_portable(double x) { uint64_t b; memcpy(&b, &x, 
 GOF_INLINE double vec_from_bits_portable(uint64_t b) { double x; memcpy(&x, &b, 8); return x; }
 
 #if GOF_X86
+/* Gather instructions take several times as long as plain loads on many processors.
+ * This keeps an array of indices in memory, from where plain loads read them fastest. */
+#define GOF_IN_MEMORY(array) __asm__("" : "+m"(array))
+
 #define OP GOF_INLINE GOF_TARGET_AVX2
 typedef double vec_avx2 __attribute__((vector_size(32)));
 typedef uint64_t vec_bits_avx2 __attribute__((vector_size(32)));
@@ -123,8 +134,24 @@ OP vec_avx2 vec_load_ints_avx2(const int32_t *p) {
 OP void vec_store_ints_avx2(int32_t *p, vec_avx2 x) {
     _mm_storeu_si128((__m128i *)(void *)p, _mm256_cvttpd_epi32(x));
 }
-OP vec_avx2 vec_gather_avx2(const double *t, vec_avx2 i) {
-    return _mm256_i32gather_pd(t, _mm256_cvttpd_epi32(i), 8);
+OP vec_avx2 vec_gather_avx2(const double *t, vec_avx2 index) {
+    int32_t i[4];
+    vec_store_ints_avx2(i, index);
+    GOF_IN_MEMORY(i);
+    return _mm256_setr_pd(t[i[0]], t[i[1]], t[i[2]], t[i[3]]);
+}
+OP vec_avx2 vec_gather_small_avx2(const double *t, vec_avx2 i) { return vec_gather_avx2(t, i); }
+OP vec_avx2 vec_pairs_avx2(const double *t, int32_t i, int32_t j) {
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(t + i)), _mm_loadu_pd(t + j), 1);
+}
+OP vec_avx2 vec_gather_pair_avx2(const double *t, vec_avx2 index, vec_avx2 *second) {
+    int32_t i[4];
+    vec_store_ints_avx2(i, index + index);
+    GOF_IN_MEMORY(i);
+    vec_avx2 even = vec_pairs_avx2(t, i[0], i[2]);
+    vec_avx2 odd = vec_pairs_avx2(t, i[1], i[3]);
+    *second = _mm256_unpackhi_pd(even, odd);
+    return _mm256_unpacklo_pd(even, odd);
 }
 OP vec_avx2 vec_sqrt_avx2(vec_avx2 x) { return _mm256_sqrt_pd(x); }
 OP vec_avx2 vec_floor_avx2(vec_avx2 x) { return _mm256_floor_pd(x); }
@@ -157,14 +184,29 @@ OP vec_avx512 vec_load_ints_avx512(const int32_t *p) {
 OP void vec_store_ints_avx512(int32_t *p, vec_avx512 x) {
     _mm256_storeu_si256((__m256i *)(void *)p, _mm512_cvttpd_epi32(x));
 }
-OP vec_avx512 vec_gather_avx512(const double *t, vec_avx512 i) {
-#if defined(__OPTIMIZE__)
-    return _mm512_i32gather_pd(_mm512_cvttpd_epi32(i), t, 8);
-#else /* where GCC's intrinsic is a macro that trips its own -Wsign-conversion */
-    double x[8];
-    for (int lane = 0; lane < 8; lane++) { x[lane] = t[(int32_t)i[lane]]; }
-    return _mm512_loadu_pd(x);
-#endif
+OP vec_avx512 vec_gather_avx512(const double *t, vec_avx512 index) {
+    int32_t i[8];
+    vec_store_ints_avx512(i, index);
+    GOF_IN_MEMORY(i);
+    return _mm512_setr_pd(t[i[0]], t[i[1]], t[i[2]], t[i[3]], t[i[4]], t[i[5]], t[i[6]], t[i[7]]);
+}
+OP vec_avx512 vec_gather_small_avx512(const double *t, vec_avx512 i) {
+    return _mm512_permutex2var_pd(_mm512_loadu_pd(t), _mm512_cvttpd_epi64(i), _mm512_loadu_pd(t + 8));
+}
+OP vec_avx512 vec_pairs_avx512(const double *t, const int32_t *i) {
+    vec_avx512 pairs = _mm512_broadcast_f64x2(_mm_loadu_pd(t + i[0]));
+    pairs = _mm512_mask_broadcast_f64x2(pairs, 0x0c, _mm_loadu_pd(t + i[2]));
+    pairs = _mm512_mask_broadcast_f64x2(pairs, 0x30, _mm_loadu_pd(t + i[4]));
+    return _mm512_mask_broadcast_f64x2(pairs, 0xc0, _mm_loadu_pd(t + i[6]));
+}
+OP vec_avx512 vec_gather_pair_avx512(const double *t, vec_avx512 index, vec_avx512 *second) {
+    int32_t i[8];
+    vec_store_ints_avx512(i, index + index);
+    GOF_IN_MEMORY(i);
+    vec_avx512 even = vec_pairs_avx512(t, i);
+    vec_avx512 odd = vec_pairs_avx512(t, i + 1);
+    *second = _mm512_unpackhi_pd(even, odd);
+    return _mm512_unpacklo_pd(even, odd);
 }
 OP vec_avx512 vec_sqrt_avx512(vec_avx512 x) { return _mm512_sqrt_pd(x); }
 OP vec_avx512 vec_floor_avx512(vec_avx512 x) { return _mm512_floor_pd(x); }

@@ -68,17 +68,58 @@ static void poissonized_draw(const gof_sampler *sampler, bool tabled, gof_rng *r
     }
 }
 
-static gof_status poissonized_tabulate(gof_alias_row *row, double mean, gof_context *context)
+/* Sizes a row's table, and returns its entries. */
+static int64_t poissonized_plan(gof_alias_row *row, double mean)
 {
     gof_law law = gof_law_poisson(mean);
     double low = 0;
     double high = 0;
     gof_law_range(&law, &low, &high);
     row->low = (int32_t)low;
-    GOF_TRY(gof_alias_allocate(&row->alias, (int64_t)(high - low) + 1, 1, context));
-    gof_law_weigh(&law, low, row->alias.remainders);
+    row->alias.bits = gof_alias_bits((int64_t)(high - low) + 1);
+    return INT64_C(1) << row->alias.bits;
+}
+
+/* Builds a row's table at the start of `pool`, and moves that on. */
+static void poissonized_build(gof_alias_row *row, double mean, gof_alias *pool)
+{
+    gof_law law = gof_law_poisson(mean);
+    row->alias.entries = pool->entries;
+    row->alias.remainders = pool->remainders;
+    gof_law_weigh(&law, row->low, row->alias.remainders);
     gof_alias_build(&row->alias, 0);
-    return gof_context_advance(context, 0);
+    pool->entries += INT64_C(1) << row->alias.bits;
+    pool->remainders += INT64_C(1) << row->alias.bits;
+}
+
+/* The tables lie end to end, in the order of their use. Equal neighbours share one. */
+static gof_status poissonized_tabulate(poissonized_sampler *own, const double *p, double rate,
+                                       double light, gof_context *context)
+{
+    gof_alias_row *rows = own->rows;
+    int64_t entries = own->has_light ? poissonized_plan(&own->light_total, rate * light) : 0;
+    for (int64_t r = 0; r < own->count; r++) {
+        if (r == 0 || p[rows[r].cell] != p[rows[r - 1].cell]) {
+            entries += poissonized_plan(&rows[r], rate * p[rows[r].cell]);
+            GOF_TRY(gof_context_advance(context, 0));
+        }
+    }
+    gof_alias pool = {0};
+    GOF_NEW(context, pool.entries, entries);
+    GOF_NEW(context, pool.remainders, entries);
+    for (int64_t r = 0; r < own->count; r++) {
+        if (rows[r].alias.bits == 0) {
+            rows[r].alias = rows[r - 1].alias;
+            rows[r].low = rows[r - 1].low;
+        } else {
+            poissonized_build(&rows[r], rate * p[rows[r].cell], &pool);
+            GOF_TRY(gof_context_advance(context, 0));
+        }
+    }
+    if (own->has_light) {
+        poissonized_build(&own->light_total, rate * light, &pool);
+    }
+    return GOF_OK;
 }
 
 gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof_sampler **out,
@@ -98,19 +139,13 @@ gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof
     for (int64_t j = 0; j < cells; j++) {
         if (p[j] < limit) {
             gof_sum_add(&light, p[j]);
-            continue;
-        }
-        gof_alias_row *row = &own->rows[own->count++];
-        if (own->count > 1 && p[row[-1].cell] == p[j]) {
-            *row = row[-1];
         } else {
-            GOF_TRY(poissonized_tabulate(row, rate * p[j], context));
+            own->rows[own->count++].cell = (int32_t)j;
         }
-        row->cell = (int32_t)j;
     }
     own->has_light = gof_sum_value(&light) * rate > 0x1p-100;
+    GOF_TRY(poissonized_tabulate(own, p, rate, gof_sum_value(&light), context));
     if (own->has_light) {
-        GOF_TRY(poissonized_tabulate(&own->light_total, rate * gof_sum_value(&light), context));
         GOF_TRY(gof_urn_init(&own->light, p, cells, limit, context));
     }
     own->n = n;

@@ -24,14 +24,17 @@ void gof_factors_complete(double *factors, int64_t count, int32_t lanes, int32_t
 
 gof_status gof_count_tables_build(gof_count_tables *tables, double n, gof_context *context)
 {
-    tables->size = ((int64_t)n / GOF_VECTOR_LANES + 1) * GOF_VECTOR_LANES;
-    GOF_NEW(context, tables->root, tables->size);
-    GOF_NEW(context, tables->k_log_k, tables->size);
+    tables->size = ((int64_t)n / 16 + 1) * 16;
+    GOF_NEW(context, tables->pairs, 2 * tables->size);
     GOF_NEW(context, tables->excess, tables->size);
     for (int64_t k = 0; k < tables->size; k++) {
-        tables->root[k] = (double)k;
+        tables->excess[k] = (double)k;
     }
     GOF_DISPATCH(context->kernels, measure_tabulate)(tables);
+    for (int64_t k = 0; k < 16; k++) {
+        tables->small_root[k] = tables->pairs[2 * k];
+        tables->small_k_log_k[k] = tables->pairs[2 * k + 1];
+    }
     return GOF_OK;
 }
 

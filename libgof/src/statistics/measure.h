@@ -59,7 +59,9 @@ typedef struct gof_expectation {
 /* Functions of a count from 0 to `size` - 1, which a long run looks up. */
 typedef struct gof_count_tables {
     int64_t size;
-    double *root, *k_log_k, *excess;
+    double *pairs; /* sqrt k and k log k, side by side */
+    double *excess;
+    double small_root[16], small_k_log_k[16]; /* the first pairs again, to fit in registers */
 } gof_count_tables;
 
 /* Tables serve n up to this. Past it, k log k would lose too much to cancellation. */

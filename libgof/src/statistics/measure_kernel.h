@@ -84,6 +84,16 @@ VEC_INLINE vec VEC(measure_deviance)(vec k, const VEC(measure_factor) * e)
     return deviance;
 }
 
+/* Returns sqrt k. */
+VEC_INLINE vec VEC(measure_look_up)(const gof_count_tables *tables, vec k, vec *k_log_k)
+{
+    if (VEC_WIDTH == 8 && vec_flags(vec_less(k, vec_set(16))) == VEC_ALL) {
+        *k_log_k = vec_gather_small(tables->small_k_log_k, k);
+        return vec_gather_small(tables->small_root, k);
+    }
+    return vec_gather_pair(tables->pairs, k, k_log_k);
+}
+
 VEC_INLINE void VEC(measure_segment)(const gof_segment *segment, gof_form form,
                                      const gof_count_tables *tables, int64_t lane, int64_t lanes,
                                      VEC(measure_sums) * sums)
@@ -91,7 +101,8 @@ VEC_INLINE void VEC(measure_segment)(const gof_segment *segment, gof_form form,
     for (int64_t cell = 0; cell < segment->cells; cell++) {
         vec k = vec_load(segment->counts + cell * lanes + lane);
         vec_mask empty = vec_equal(k, vec_set(0));
-        if (vec_flags(empty) == VEC_ALL) { /* the same bits as below, for less */
+        bool costly = tables == NULL || form >= GOF_FORM_TILTED;
+        if (costly && vec_flags(empty) == VEC_ALL) { /* the same bits as below, for less */
             vec e = VEC(measure_expected)(segment, form, cell, lane, lanes).value;
             sums->squares += e * e;
             sums->pearson += e;
@@ -102,9 +113,15 @@ VEC_INLINE void VEC(measure_segment)(const gof_segment *segment, gof_form form,
         VEC(measure_factor) e = VEC(measure_expected)(segment, form, cell, lane, lanes);
         vec difference = k - e.value;
         vec square = difference * difference;
-        vec gap = (tables != NULL ? vec_gather(tables->root, k) : vec_sqrt(k)) - e.root;
-        vec deviance = tables != NULL ? vec_gather(tables->k_log_k, k) - k * e.log - difference
-                                      : VEC(measure_deviance)(k, &e);
+        vec gap;
+        vec deviance;
+        if (tables != NULL) {
+            gap = VEC(measure_look_up)(tables, k, &deviance) - e.root;
+            deviance = deviance - k * e.log - difference;
+        } else {
+            gap = vec_sqrt(k) - e.root;
+            deviance = VEC(measure_deviance)(k, &e);
+        }
         sums->squares += square;
         sums->pearson += vec_select(empty, e.value, square * e.inverse);
         sums->roots += vec_select(empty, e.value, gap * gap);
@@ -258,13 +275,19 @@ VEC_KERNEL int32_t VEC(measure_hits)(const double *values, int32_t count, double
     return total;
 }
 
-/* On entry, `root` holds 0, 1, 2, ... */
+/* On entry, `excess` holds 0, 1, 2, ... */
 VEC_KERNEL void VEC(measure_tabulate)(gof_count_tables *tables)
 {
     for (int64_t i = 0; i < tables->size; i += VEC_WIDTH) {
-        vec k = vec_load(tables->root + i);
-        vec_store(tables->root + i, vec_sqrt(k));
-        vec_store(tables->k_log_k + i, k * vec_log(k));
+        vec k = vec_load(tables->excess + i);
+        double root[VEC_WIDTH];
+        double k_log_k[VEC_WIDTH];
+        vec_store(root, vec_sqrt(k));
+        vec_store(k_log_k, k * vec_log(k));
         vec_store(tables->excess + i, vec_factorial_excess(k));
+        for (int64_t j = 0; j < VEC_WIDTH; j++) {
+            tables->pairs[2 * (i + j)] = root[j];
+            tables->pairs[2 * (i + j) + 1] = k_log_k[j];
+        }
     }
 }
