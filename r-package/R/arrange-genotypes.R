@@ -11,16 +11,16 @@ genotype_labels <- function(alleles) {
 # A matrix with a column for each label, which holds its two alleles.
 split_genotypes <- function(labels, name) {
   labels <- label_text(labels)
-  text <- trimws(labels)
+  text <- gsub("^\\s+|\\s+$|\\s+(?=/)|(?<=/)\\s+", "", chartr("|", "/", labels), perl = TRUE)
   text[text == not_called] <- "./."
   text <- sub("^(\\p{L})(\\p{L})$", "\\1/\\2", text, perl = TRUE)
-  if (any(bad <- !grepl("^[^/|]+[/|][^/|]+$", text))) {
+  if (any(bad <- !grepl("^[^/]+/[^/]+$", text, perl = TRUE))) {
     abort(
       "`", name, "` has ", quote_text(labels[bad][1]), ", which is not a genotype. Write \"A/B\", ",
       "give two columns of alleles, or pass counts without names in the order AA, AB, BB, AC, ..."
     )
   }
-  matrix(trimws(unlist(strsplit(text, "[/|]"))), nrow = 2)
+  matrix(as.character(unlist(strsplit(text, "/", fixed = TRUE))), nrow = 2)
 }
 
 # Alleles that are all whole numbers, such as lengths of repeats, are sorted by value.
@@ -50,7 +50,7 @@ tally_genotypes <- function(draws) {
     pairs <- split_genotypes(data$labels[[1]], "draws")
   } else {
     data <- as_square(cross_tally(columns), check = FALSE)
-    shared <- data$labels[[1]]
+    shared <- label_text(data$labels[[1]])
     pairs <- rbind(rep(shared, each = length(shared)), shared)
   }
   alleles <- unique(as.vector(pairs[, colSums(pairs == not_called) == 0]))

@@ -14,6 +14,9 @@ integer_labels <- function(low, bins, pool_tail = FALSE) {
 
 # Each label's number, and whether it means that number or more. NA where it is neither.
 parse_integers <- function(labels) {
+  if (is.character(labels) && !any(grepl("^$|[^0-9]", labels, perl = TRUE, useBytes = TRUE))) {
+    labels <- as.double(labels)
+  }
   if (is.numeric(labels)) {
     whole <- is.finite(labels) & labels == floor(labels)
     return(list(numbers = replace(labels, !whole, NA), pooled = logical(length(labels))))

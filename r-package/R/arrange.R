@@ -117,6 +117,9 @@ as_square <- function(data, check = TRUE) {
     data$labels[] <- list(rows %||% columns)
     return(data)
   }
+  if (identical(rows, columns)) {
+    return(data)
+  }
   if (check) check_comparable(rows, columns, data$name)
   shared <- label_text(shared_labels(data$labels, data$found))
   size <- length(shared)

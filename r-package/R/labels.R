@@ -39,7 +39,7 @@ read_names <- function(names) {
   }
   names <- as_utf8(names)
   powers <- grep("^-?[1-9](\\.[0-9]+)?e\\+[0-9]{2}$", names, perl = TRUE, useBytes = TRUE)
-  replace(names, powers, label_text(as.double(names[powers])))
+  if (length(powers)) replace(names, powers, label_text(as.double(names[powers]))) else names
 }
 
 # A column of labels, or the distinct values of one, as numbers or as text.

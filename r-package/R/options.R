@@ -47,7 +47,7 @@ lambda_of <- function(names) {
 }
 
 read_statistic <- function(x) {
-  if (is.character(x) && grepl("^cressie_read\\([-+]?[.0-9]+(e[-+]?[0-9]+)?\\)$", x)) {
+  if (is.character(x) && isTRUE(startsWith(x, "cressie_read(") && endsWith(x, ")"))) {
     x <- gof_cressie_read(suppressWarnings(lambda_of(x)))[[1]]
   }
   if (inherits(x, "gof_statistic")) {

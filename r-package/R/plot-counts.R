@@ -13,19 +13,19 @@ live_bins <- function(x) {
   max(1, live[1] - 1):min(bins, live[2] + 1)
 }
 
-draw_values <- function(at, values, colour) {
+# Among thousands of specks, the bins that are `notable` keep a full dot.
+draw_values <- function(at, values, colour, notable) {
   if (length(at) <= most_bars) {
     graphics::rect(at - 0.4, 0, at + 0.4, values, col = colour, border = NA)
-  } else if (length(at) < 3000) {
-    graphics::points(at, values, pch = 16, cex = 0.5, col = colour)
   } else {
-    graphics::points(at, values, pch = ".", cex = 2, col = colour)
+    graphics::points(at[!notable], values[!notable], pch = ".", cex = 2, col = colour)
+    graphics::points(at[notable], values[notable], pch = 16, cex = 0.6, col = colour)
   }
 }
 
 add_legend <- function(symbol, horizontal) {
   graphics::legend(
-    "topright", c("observed", "expected"),
+    "topright", c("observed  ", "expected"),
     col = c(observed_colour, expected_colour), pch = c(symbol, NA), lty = c(NA, 1), lwd = 2,
     pt.cex = 1.3, bty = "n", horiz = horizontal, seg.len = 1.2
   )
@@ -42,9 +42,10 @@ count_scale <- function(observed, expected) {
   }
 }
 
-count_panel <- function(at, observed, expected, scale) {
-  graphics::plot.window(range(at) + c(-0.5, 0.5), c(0, 1.2 * scale$top), yaxs = "i")
-  draw_values(at, scale$map(observed), observed_colour)
+count_panel <- function(at, observed, expected, scale, notable) {
+  bottom <- if (length(at) <= most_bars) 0 else -0.03
+  graphics::plot.window(range(at) + c(-0.5, 0.5), c(bottom, 1.2) * scale$top, yaxs = "i")
+  draw_values(at, scale$map(observed), observed_colour, notable)
   if (length(at) <= most_bars) {
     graphics::segments(at - 0.45, expected, at + 0.45, col = expected_colour, lwd = 2.5, lend = 1)
   } else {
@@ -56,11 +57,11 @@ count_panel <- function(at, observed, expected, scale) {
 }
 
 # A count in a bin of probability 0 has an infinite residual, which is marked with a triangle.
-residual_panel <- function(at, residuals) {
+residual_panel <- function(at, residuals, notable) {
   infinite <- is.infinite(residuals)
   reach <- 1.15 * max(2.5, abs(residuals[!infinite]))
   graphics::plot.window(range(at) + c(-0.5, 0.5), c(-reach, reach))
-  draw_values(at, replace(residuals, infinite, NA), "grey45")
+  draw_values(at, replace(residuals, infinite, NA), "grey45", notable)
   graphics::points(at[infinite], rep(0.85 * reach, sum(infinite)), pch = 17, col = expected_colour)
   graphics::abline(h = c(-2, 0, 2), lty = c(3, 1, 3))
   tick <- signif(0.7 * reach, 1)
@@ -72,9 +73,12 @@ plot_counts <- function(x, add_title) {
   at <- live_bins(x)
   observed <- unname(x$observed)[at]
   expected <- unname(x$expected)[at]
+  residuals <- unname(x$residuals)[at]
+  leading <- function(size) rank(-size, ties.method = "first") <= 30
+  notable <- length(at) < 3000 | leading(observed) | leading(abs(residuals))
   scale <- count_scale(observed, expected)
   ticks <- bin_ticks(x$labels, at)
-  left <- margin_for(c(axis_numbers(scale$ticks), sprintf("%g", -signif(max(abs(x$residuals)), 1))))
+  left <- margin_for(c(axis_numbers(scale$ticks), sprintf("%g", -signif(max(abs(residuals)), 1))))
   graphics::par(mar = c(ticks$margin, left + 1.6, 3.2, 1.5))
   graphics::plot.new()
   whole <- graphics::par("plt")
@@ -82,13 +86,13 @@ plot_counts <- function(x, add_title) {
 
   graphics::par(plt = replace(whole, 3, heights[2]), new = TRUE)
   graphics::plot.new()
-  count_panel(at, observed, expected, scale)
+  count_panel(at, observed, expected, scale, notable)
   graphics::title(ylab = "count", line = left + 0.2)
   add_title()
 
   graphics::par(plt = replace(whole, 4, heights[1]), new = TRUE)
   graphics::plot.new()
-  residual_panel(at, unname(x$residuals)[at])
+  residual_panel(at, residuals, notable)
   graphics::title(ylab = "residual", line = left + 0.2)
   bin_axis(ticks)
 }

@@ -24,7 +24,11 @@ axis_numbers <- function(at) {
   ifelse(at == round(at) & abs(at) < 1e9, format_count(at), sprintf("%g", at))
 }
 
-number_axis <- function(side, at = graphics::axTicks(side)) {
+# Ranks and numbers of draws run along the bottom, and get ticks only at whole numbers.
+number_axis <- function(side) {
+  at <- graphics::axTicks(side)
+  whole <- at[at == round(at)]
+  if (side == 1 && length(whole) > 1) at <- whole
   graphics::axis(side, at, axis_numbers(at))
 }
 

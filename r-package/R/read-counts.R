@@ -1,7 +1,7 @@
 # Reading a value for each bin from vectors, tables, matrices and data frames.
 
 count_columns <- c("count", "counts", "n", "len", "size", "freq", "frequency", "proportion")
-margin_labels <- c("all", "total", "totals", "sum", "grand total")
+margin_labels <- "(?i)^\\s*(all|totals?|sum|grand total)\\s*$"
 
 check_numeric <- function(x, name) {
   if (!is.numeric(x) && !(is.logical(x) && all(is.na(x)))) {
@@ -156,7 +156,7 @@ without_missing_labels <- function(data, axis) {
 without_margin <- function(data, axis) {
   last <- data$shape[axis]
   label <- data$labels[[axis]][last]
-  if (last < 3 || !is.character(label) || !plain_text(label) %in% plain_text(margin_labels)) {
+  if (last < 3 || !grepl(margin_labels, label, perl = TRUE, useBytes = TRUE)) {
     return(data)
   }
   values <- along_axis(data, axis)

@@ -40,6 +40,11 @@ as_two_columns <- function(draws) {
   columns
 }
 
+# The counts of 0, 1, 2, ..., or NULL if the column has anything else that is not missing.
+count_small_integers <- function(column) {
+  if (is.numeric(column)) .Call(c_tally_integers, column)
+}
+
 # A column's labels in bin order, and each item's position among them, which is NA if missing.
 encode <- function(column) {
   if (is.factor(column)) {
@@ -47,6 +52,11 @@ encode <- function(column) {
     codes <- as.integer(column)
     if (length(present) < nlevels(column)) codes <- match(codes, present)
     return(list(labels = read_names(levels(column)[present]), codes = codes, found = FALSE))
+  }
+  counts <- count_small_integers(column)
+  if (!is.null(counts)) {
+    codes <- cumsum(counts > 0)[column + 1L]
+    return(list(labels = which(counts > 0) - 1, codes = codes, found = TRUE))
   }
   # Looking values up in a small table is far quicker than hashing them all, so the distinct
   # values are first taken from the leading items, and then from those that these miss.
@@ -66,7 +76,7 @@ encode <- function(column) {
 
 # The count of each label of a column, leaving out what is missing.
 count_distinct <- function(column) {
-  counts <- if (is.numeric(column)) .Call(c_tally_integers, column)
+  counts <- count_small_integers(column)
   if (!is.null(counts)) {
     seen <- which(counts > 0)
     return(new_data("draws", counts[seen], length(seen), list(seen - 1), found = TRUE))

@@ -80,7 +80,7 @@ run_notes <- function(x) {
 
 # Bins are numbered by rows, as in the core.
 by_rows <- function(values) {
-  as.vector(if (is.matrix(values)) t(values) else values)
+  c(if (is.matrix(values)) t(values) else values, use.names = FALSE)
 }
 
 result_bin_labels <- function(x, bins) {

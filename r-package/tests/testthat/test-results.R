@@ -64,7 +64,7 @@ plotted_text <- function(result, ...) {
 test_that("each kind of result has its plot", {
   has <- function(result, ...) expect_identical(setdiff(c(...), plotted_text(result)), character())
   has(quick("uniform", counts = c("x^2" = 5, "$a$" = 9)), "x^2", "$a$", "expected", "residual")
-  has(quick("uniform", counts = rep(1:2, 20000), simulations = 1), "20000", "observed")
+  has(quick("uniform", counts = rep(1:2, 20000), simulations = 1), "20000", "expected")
   has(quick("poisson", draws = c(0, 0)), "0", "count")
   has(suppressWarnings(quick(c(1, 0), counts = c(1, 1))), "residual")
   has(quick(gof_ranked("power_law", bins = 9), counts = peas), "rank", "100")
