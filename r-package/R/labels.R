@@ -63,6 +63,11 @@ match_bins <- function(data, known, size) {
   labels <- label_text(data$labels[[1]])
   if (!is.null(known) && !is.null(labels)) {
     positions <- match(labels, known)
+    if (is.numeric(data$labels[[1]]) && anyNA(positions)) {
+      # The number 2 is also the one that is named "2.0".
+      by_value <- match(data$labels[[1]], suppressWarnings(as.double(known)))
+      positions <- ifelse(is.na(positions), by_value, positions)
+    }
     data <- reject(data, is.na(positions), function(bin, table) {
       near <- suggest(labels[bin], known)
       paste0(

@@ -19,6 +19,7 @@ test_that("labels found late in a long column are counted", {
 test_that("bins follow the model, else the levels, else value or code point", {
   labels <- function(draws, model = "uniform") quick(model, draws = draws)$labels
   expect_identical(labels(c("a", "b"), c(b = 0.5, a = 0.5)), c("b", "a"))
+  expect_identical(labels(c(1.5, 2), c("2.0" = 0.5, "1.5" = 0.5)), c("2.0", "1.5"))
   expect_identical(labels(factor(c("a", "b"), c("b", "unused", "a"))), c("b", "unused", "a"))
   expect_identical(labels(c(10, 9, -1, 2.5)), c("-1", "2.5", "9", "10"))
   by_code_point <- c("10", "9", "Z", "a", "z", "\u00e9")
