@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import re
 import sys
@@ -110,10 +111,13 @@ class Sources:
             message = _FILE_FLAG.sub(flag(prefix), message)
             return f"{'standard input' if path == '-' else path}: {message}"
 
+        gc.disable()  # Millions of rows, with no cycles among them, would keep it busy.
         try:
             content = read(data, request, path)
         except InputError as error:
             raise InputError(placed(str(error))) from None
+        finally:
+            gc.enable()
         for note in map(placed, request.notes):
             if not self._options.quiet and note not in self._noted:
                 self._noted.add(note)

@@ -17,6 +17,8 @@ _MISSING = frozenset(
     ("", "NA", "N/A", "n/a", "n.a.", "#N/A", "#NA", "NaN", "nan", "<NA>", "NULL", "null", "\\N")
 )
 _ERROR = re.compile(r"=.+|#[A-Z/0]+[!?]|#{2,}|[-+]?inf(inity)?|[-.?\u2013\u2014]+", re.IGNORECASE)
+# The commonest form, which is quick to read. Three decimals could be thousands.
+_PLAIN = re.compile(r"-?\d{1,9}\.(?!\d{3}$)\d{1,6}")
 _FRACTION = re.compile(r"(\d{1,30}) ?/ ?(0*[1-9]\d{0,30})")
 
 
@@ -78,6 +80,8 @@ def parse(cell: str, decimal: str) -> Number | None:
     """The value of a cell, as an int if it is whole, or None if it is not a number."""
     if cell.isdecimal() and len(cell) < 20:
         return int(cell)
+    if decimal == "." and _PLAIN.fullmatch(cell):
+        return int(plain) if (plain := float(cell)).is_integer() else plain
     match = _PATTERNS[decimal].fullmatch(cell)
     if match is None:
         return None
@@ -142,6 +146,8 @@ def decimal_mark(
     for line, cell in cells:
         if cell.isdecimal():
             small, large = small or len(cell) <= 3, large or len(cell) > 3
+        elif _PLAIN.fullmatch(cell):
+            sure.setdefault(".", (line, cell))
         elif "." in cell or "," in cell:
             marks = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
             if len(marks) == 1:

@@ -125,7 +125,7 @@ def to_rows(lines: Iterable[tuple[int, list[str]]]) -> list[Row]:
     rows = []
     gap = False
     for line, raw in lines:
-        cells = [cell.strip() for cell in raw]
+        cells = list(map(str.strip, raw))
         while cells and not cells[-1]:
             cells.pop()
         if cells:

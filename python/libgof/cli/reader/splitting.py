@@ -58,7 +58,7 @@ def _blank_decoration(lines: list[str], request: Request) -> None:
             if not any(0 < line.count(mark) == following.count(mark) for mark in ",;\t"):
                 comments.append(index + 1)
                 lines[index] = ""
-        elif _RULE.fullmatch(line):
+        elif not line[:1].isalnum() and _RULE.fullmatch(line):
             lines[index] = ""
     if comments:
         request.notes.append(f"skipped {len(comments)} comment line(s), from line {comments[0]}")
