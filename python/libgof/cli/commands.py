@@ -6,19 +6,17 @@ import json
 import math
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import libgof
 
+from .._arguments import MAX_BINS
 from . import models
-from .messages import say
 from .reader import InputError, Shape
 from .sources import Sources
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+Result = libgof.GofResult | libgof.PowerResult | libgof.SampleSizeResult
 
-_MAX_BINS = 2**25
 # Options that go to the library under their own names. Those left out keep its defaults.
 _PASSED = (
     *("statistics", "simulations", "seed", "threads", "progress"),
@@ -32,15 +30,17 @@ def run(options: Namespace) -> None:
     sources.check_unused()
     model = models.build(options, sources.per_bin)
     shape = models.MODELS[models.model_name(options.model)].shape
-    plot = getattr(options, "plot", None)
-    if plot is not None:
-        _check_plot(plot)
+    if options.plot is not None:
+        _check_plot(options.plot)
     settings = {name: getattr(options, name, None) for name in _PASSED}
     passed: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
 
-    result: libgof.GofResult | libgof.PowerResult | libgof.SampleSizeResult
+    result: Result
     if options.command == "test":
         result = libgof.gof_test(model, **_data(options, sources, model, shape), **passed)
+        by_position = isinstance(model, libgof.Fixed | libgof.LogLinear | libgof.Tied | libgof.Step)
+        if by_position and not sources.model_labels:
+            _note_order(result.labels, sources)
     elif options.command == "power":
         n = options.n[0] if len(options.n) == 1 else options.n
         result = libgof.gof_power(model, _actual(options, sources, shape), n=n, **passed)
@@ -49,8 +49,8 @@ def run(options: Namespace) -> None:
 
     # A long run's result is printed even if its figure cannot be saved, and the other way round.
     try:
-        if plot is not None and not isinstance(result, libgof.SampleSizeResult):
-            _save(result, plot)
+        if options.plot is not None:
+            _save(result, options.plot)
     finally:
         print(json.dumps(result.to_dict(), allow_nan=False) if options.json else result)
 
@@ -64,20 +64,17 @@ def _data(
         return {"counts": _from_spectrum(sources.bins("counts", Shape.INTEGERS, whole=True))}
     if options.dataset is not None:
         return {"counts": libgof.datasets.load(options.dataset)}
-    labels = model.labels if isinstance(model, libgof.Fixed) else None
     if options.draws is not None:
-        return {"draws": sources.draws(shape, labels or ())}
-    counts = sources.bins("counts", shape, whole=True)
-    by_position = isinstance(model, libgof.Step) or (isinstance(model, libgof.Fixed) and not labels)
-    if by_position and isinstance(counts, dict):
-        numeric = [label for label in counts if isinstance(label, int | float)]
-        if len(numeric) == len(counts) and numeric != sorted(numeric):
-            shown = ", ".join(map(str, numeric[:6])) + ", ..." * (len(numeric) > 6)
-            say(
-                f"warning: the model has no labels, so the bins are taken in the order {shown}. "
-                "If that is not the model's order, sort the file or label the model's bins"
-            )
-    return {"counts": counts}
+        return {"draws": sources.draws(shape)}
+    return {"counts": sources.bins("counts", shape, whole=True)}
+
+
+def _note_order(labels: Any, sources: Sources) -> None:
+    """Show how labelled data met a model without labels, unless they are numbers in order."""
+    names = [label for label in labels or () if label is not None]
+    if any(isinstance(label, str) for label in names) or names != sorted(names):
+        shown = ", ".join(map(repr, names[:6])) + ", ..." * (len(names) > 6)
+        sources.note(f"the model has no labels, so its bins are taken to be {shown}, in that order")
 
 
 def _from_spectrum(spectrum: Any) -> list[int]:
@@ -86,7 +83,7 @@ def _from_spectrum(spectrum: Any) -> list[int]:
     for count, bins in pairs:
         if not isinstance(count, int) or not isinstance(bins, int) or min(count, bins) < 0:
             raise InputError(f"--spectrum needs whole numbers from 0, not {count!r} and {bins!r}")
-    if (total := sum(bins for _, bins in pairs)) > _MAX_BINS:
+    if (total := sum(bins for _, bins in pairs)) > MAX_BINS:
         raise InputError(f"--spectrum gives {total:,} bins, past the limit of 2^25")
     return [count for count, bins in sorted(pairs, reverse=True) for _ in range(bins)]
 
@@ -128,11 +125,11 @@ def _check_plot(name: str) -> None:
         raise InputError(f"--plot {name}: there is no folder {str(path.parent)!r}")
 
 
-def _save(result: libgof.GofResult | libgof.PowerResult, name: str) -> None:
+def _save(result: Result, name: str) -> None:
     from matplotlib import pyplot
 
     result.plot()
-    figure: Figure = pyplot.gcf()
+    figure = pyplot.gcf()
     try:
         figure.savefig(name, dpi=150)
     except (OSError, RuntimeError) as error:

@@ -12,12 +12,15 @@ from .models import MODELS, flag
 _REMEDIES = {
     "give the model as a mapping from labels": "label the model's bins, as in a=0.25,b=0.75",
     "pass the table without labels": "remove the labels",
-    "give a list of rows, a matrix or a crosstab": "give a file with several columns",
+    "give a list of rows, a matrix or a crosstab": "give a file, or rows such as '3,1;1,3'",
+    "two columns of a data frame or an array": "two columns of a file",
+    ", or a categorical": "",
+    "divide it by its sum": "give it as --actual-weights to have it rescaled",
     "with None where": "with - where",
     "or None to fit it": "or leave it out to fit it",
     "or a pair of alleles": "or two columns of alleles",
     "cressie_read(LAMBDA)": "cressie_read:LAMBDA",
-    "GOF_METHOD_SIMULATE": "--method simulate",
+    'simulation (method "simulate")': "--method simulate",
 }
 # These are never plain words, so they stand for an option wherever they appear.
 _IDENTIFIERS = ("pool_tail", "stop_after", "max_n", "zero_prob")
@@ -63,7 +66,7 @@ def with_flags(message: str, options: Namespace) -> str:
 
 def _reword(text: str) -> str:
     text = re.sub(rf"\b({'|'.join(_CLASSES)})\(((?:[^()]|\([^()]*\))*)\)", _model, text)
-    text = re.sub(rf"`({_NAME})`", lambda found: flag(found[1]), text)
+    text = re.sub(rf"`({_NAME})=?`", lambda found: flag(found[1]), text)
     text = re.sub(rf"(?<![-\w])({_NAME})=(?:True|TRUE)\b", lambda found: flag(found[1]), text)
     text = re.sub(
         r"""\b(method|calibration) ?= ?["'](\w+)["']""",
@@ -76,7 +79,7 @@ def _reword(text: str) -> str:
     # A name is an option where it is the object of an instruction.
     return re.sub(
         r"\b((?:[Ss]et|[Gg]ive|[Ll]eave|[Rr]aise|[Ll]ower|[Hh]old|needs|[Pp]ass|[Uu]se) )"
-        r"(low|high|bins|head|digits|trials|weights|simulations|alpha|known|conditional)\b",
+        r"(low|high|bins|head|digits|trials|weights|simulations|alpha|known|conditional)\b(?! in )",
         lambda found: found[1] + flag(found[2]),
         text,
     )

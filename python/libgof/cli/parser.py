@@ -217,20 +217,20 @@ def _test(parser: argparse.ArgumentParser) -> None:
     add("--conditional", action="store_true", help="hold margins, allele counts or pair totals")
     add("--method", choices=["simulate", "exact"], help="default: simulate")
     add("--stop-after", type=whole, metavar="HITS", help="end each statistic's run at this hit")
-    _run_options(parser, "100000", plot=True)
+    _run_options(parser, "100000")
 
 
 def _power(parser: argparse.ArgumentParser) -> None:
     add = _actual(parser).add_argument
     add("--n", "-n", type=_sizes, required=True, help="the number of draws; a list gives a curve")
-    _run_options(parser, "40000", plot=True)
+    _run_options(parser, "40000")
 
 
 def _size(parser: argparse.ArgumentParser) -> None:
     add = _actual(parser).add_argument
     add("--power", type=real, help="the power to reach (default: 0.8)")
     add("--max-n", type=whole, metavar="N", help="where the search gives up (default: 1e9)")
-    _run_options(parser, "40000", plot=False)
+    _run_options(parser, "40000")
 
 
 def _actual(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
@@ -252,7 +252,7 @@ def _actual(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     return group
 
 
-def _run_options(parser: argparse.ArgumentParser, simulations: str, *, plot: bool) -> None:
+def _run_options(parser: argparse.ArgumentParser, simulations: str) -> None:
     add = parser.add_argument_group("run").add_argument
     add(
         "--statistics",
@@ -267,8 +267,7 @@ def _run_options(parser: argparse.ArgumentParser, simulations: str, *, plot: boo
     add("--threads", type=whole, metavar="N", help="default: the cores available")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the result as JSON")
-    if plot:
-        add("--plot", metavar="FILE", help="save a figure, such as fit.png, fit.svg or fit.pdf")
+    add("--plot", metavar="FILE", help="save a figure, such as fit.png, fit.svg or fit.pdf")
     add("--progress", action=_TOGGLE, help="a bar (default: on long runs at a terminal)")
     add("--quiet", "-q", action="store_true", help="no notes on how a file was read")
 

@@ -7,7 +7,7 @@ import os
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -30,6 +30,13 @@ class Sources:
         self._options = options
         self._contents: dict[str, bytes] = {}
         self._noted: set[str] = set()
+        self.model_labels: set[Label] = set()
+
+    def note(self, text: str) -> None:
+        """Say, once, how the input was taken."""
+        if not self._options.quiet and text not in self._noted:
+            self._noted.add(text)
+            say(f"note: {text}")
 
     def bins(self, name: str, shape: Shape, *, whole: bool) -> Bins:
         """A number for each bin."""
@@ -40,22 +47,28 @@ class Sources:
             return [[_number(name, item) for item in _items(row)] for row in text.split(";")]
         return _entries(name, lambda item: _number(name, item), text)
 
-    def draws(self, shape: Shape, known_labels: Collection[Label]) -> Draws:
+    def draws(self, shape: Shape) -> Draws:
         """The observations."""
+        text = self._options.draws
         if not self._is_list("draws"):
-            return self._read("draws", reader.read_draws, shape, known_labels=known_labels)
-        return [_label_or_none(item) for item in _items(self._options.draws)]
+            return self._read("draws", reader.read_draws, shape)
+        return [_label_or_none(item) for item in _items(text)]
 
     def per_bin(self, name: str) -> object:
         """The value of one of the model's options in PER_BIN."""
-        if name not in ("groups", "known"):
-            return self.bins(name, Shape.CATEGORIES, whole=False)
-        if not self._is_list(name):
-            return self._read(name, reader.read_entries, Shape.CATEGORIES, whole=name == "groups")
         text = getattr(self._options, name)
-        if name == "groups":
-            return _entries(name, _label_or_none, text)
-        return _entries(name, lambda x: None if _is_blank(x) else _number(name, x), text)
+        values: object
+        if name not in ("groups", "known"):
+            values = self.bins(name, Shape.CATEGORIES, whole=False)
+        elif not self._is_list(name):
+            values = self._read(name, reader.read_entries, Shape.CATEGORIES, whole=name == "groups")
+        elif name == "groups":
+            values = _entries(name, _label_or_none, text)
+        else:
+            values = _entries(name, lambda x: None if _is_blank(x) else _number(name, x), text)
+        if isinstance(values, dict):
+            self.model_labels.update(values)
+        return values
 
     def check_unused(self) -> None:
         """Refuse an option for reading a file where there is no file."""
@@ -72,9 +85,7 @@ class Sources:
 
     def _is_list(self, name: str) -> bool:
         text = getattr(self._options, name)
-        if text == "-" or os.path.lexists(text):
-            return False
-        if re.search(r"\.[A-Za-z]{2,4}$", text):
+        if text == "-" or os.path.lexists(text) or re.search(r"\.[A-Za-z]{2,4}$", text):
             return False
         return bool(re.search(r"[,=;]", text) or re.fullmatch(r"[-+\d./%eE ]+", text))
 
@@ -91,7 +102,7 @@ class Sources:
         name: str,
         read: Callable[[bytes, Request, str], Content],
         shape: Shape,
-        **settings: Any,
+        whole: bool = True,
     ) -> Content:
         path = getattr(self._options, name)
         prefix = f"{name}_" if name in PER_BIN else ""
@@ -104,7 +115,7 @@ class Sources:
                     f"{flag(name)} is in the same file as the data. "
                     f"Choose its column with {flag(prefix + 'column')}"
                 )
-        request = Request(shape, FileOptions(**given), **settings)
+        request = Request(shape, FileOptions(**given), whole=whole, known_labels=self.model_labels)
         data = self._bytes(name, path)
 
         def placed(message: str) -> str:
@@ -118,10 +129,8 @@ class Sources:
             raise InputError(placed(str(error))) from None
         finally:
             gc.enable()
-        for note in map(placed, request.notes):
-            if not self._options.quiet and note not in self._noted:
-                self._noted.add(note)
-                say(f"note: {note}")
+        for note in request.notes:
+            self.note(placed(note))
         return content
 
     def _bytes(self, name: str, path: str) -> bytes:
@@ -134,9 +143,10 @@ class Sources:
                 else:
                     self._contents[path] = sys.stdin.buffer.read()
             except OSError as error:
+                model = ", a model such as 'poisson(mean=2)'" * (name == "actual")
                 raise InputError(
                     f"{flag(name)}: cannot read {path!r}: {error.strerror}. Give a file, "
-                    "- for standard input, or a list with commas"
+                    f"- for standard input{model} or a list with commas"
                 ) from None
         return self._contents[path]
 

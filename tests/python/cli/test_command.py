@@ -1,0 +1,357 @@
+"""The command gives what the library gives, and says what is wrong with bad input."""
+
+import io
+import json
+import re
+import shlex
+import sys
+
+import pytest
+
+import libgof
+from libgof.cli import main
+from libgof.cli.models import MODELS
+
+RUN = {"seed": 1, "simulations": 400}
+KICKS = [109, 65, 22, 3, 1]
+TABLE = [[30, 7, 4], [12, 25, 9], [1, 5, 8]]
+FILES = {
+    "kicks.csv": "deaths,count\n0,109\n1,65\n2,22\n3,3\n4,1\n",
+    "pooled.csv": "deaths,count\n0,109\n1,65\n2,22\n3+,4\n",
+    "titled.csv": "Horse kicks\n\n0;109\n1;65\n2;22\n3;3\n4;1\nTotal;200\n",
+    "rolls.csv": "face,count,p,group,known\n4,11,0.5,,0.5\n6,7,0.25,x,\n8,14,0.25,x,\n",
+    "p.tsv": "face\tfair\tloaded\n6\t1/4\t0,1\n4\t1/2\t0,1\n8\t1/4\t0,8\n",
+    "groups.csv": "face,group\n8,x\n6,x\n4,y\n",
+    "pets.csv": "pet\ncat\ndog\ncat\nNA\n",
+    "visits.csv": "id,before,after\n1,fail,pass\n2,pass,pass\n3,fail,pass\n4,pass,fail\n",
+    "crossed.csv": ",fail,pass\npass,5,40\nfail,20,15\n",
+    "spectrum.csv": "occurrences,words\n1,3\n2,2\n9,1\n",
+}
+
+
+@pytest.fixture
+def gof(capsys, tmp_path, monkeypatch):
+    """Run a command line among FILES, and return its status, output and messages."""
+    monkeypatch.chdir(tmp_path)
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+    return lambda line: (main(shlex.split(line)), *capsys.readouterr())
+
+
+@pytest.fixture
+def result(gof):
+    def run(line):
+        status, output, messages = gof(f"{line} --seed 1 --simulations 400 --json")
+        assert status == 0, messages
+        return json.loads(output, parse_constant=pytest.fail)
+
+    return run
+
+
+def as_json(result):
+    return json.loads(json.dumps(result.to_dict()))
+
+
+MODEL_LINES = {
+    "fixed --p .5,.3,.1,1/20,5%": libgof.Fixed([0.5, 0.3, 0.1, 0.05, 0.05]),
+    "fixed --weights 9,3,3,1,1": libgof.Fixed(weights=[9, 3, 3, 1, 1]),
+    "uniform --bins 7": libgof.Uniform(7),
+    "poisson": libgof.Poisson(),
+    "poisson --mean 0.7 --high 4 --pool-tail": libgof.Poisson(0.7, high=4, pool_tail=True),
+    "geometric --prob 1/2 --low 1": libgof.Geometric(0.5, low=1),
+    "binomial --trials 6": libgof.Binomial(6),
+    "Negative-Binomial --size 3": libgof.NegativeBinomial(3),
+    "zero_inflated_poisson --zero-prob 0.1": libgof.ZeroInflatedPoisson(zero_prob=0.1),
+    "log_series": libgof.LogSeries(),
+    "power_law --high 9 --exponent 2": libgof.PowerLaw(2, high=9),
+    "log_linear --scores -2,-1,0,1,2 --weights 1,2,2,1,1 --theta -1": libgof.LogLinear(
+        [-2, -1, 0, 1, 2], [1, 2, 2, 1, 1], -1
+    ),
+    "ranked --head 1 power_law --bins 8": libgof.Ranked(libgof.PowerLaw(), 8, 1),
+    "tied --groups -,a,a,b,b --known .5,-,-,-,-": libgof.Tied(
+        [None, *"aabb"], [0.5, None, None, None, None]
+    ),
+    "step": libgof.Step(),
+    "benford --digits 1": libgof.Benford(),
+    "hardy_weinberg": libgof.HardyWeinberg(),
+    "symmetry": libgof.Symmetry(),
+    "independence": libgof.Independence(),
+    "homogeneity": libgof.Homogeneity(),
+}
+
+
+@pytest.mark.parametrize("line", MODEL_LINES)
+def test_each_model_gives_the_librarys_result(result, line):
+    model = MODEL_LINES[line]
+    counts, text = KICKS, "109,65,22,3,1"
+    if line == "benford --digits 1":
+        counts, text = [*KICKS, 4, 3, 2, 1], text + ",4,3,2,1"
+    elif line in MODELS and MODELS[line].shape.two_way:
+        counts, text = TABLE, "'30,7,4;12,25,9;1,5,8'"
+    expected = libgof.gof_test(model, counts=counts, **RUN)
+    assert result(f"test {line} --counts {text}") == as_json(expected)
+
+
+def test_every_built_in_model_is_reached():
+    exported = (getattr(libgof, name) for name in libgof.__all__)
+    kinds = {kind for kind in exported if isinstance(kind, type) and issubclass(kind, libgof.Model)}
+    assert kinds - {libgof.Model, libgof.Custom} == set(map(type, MODEL_LINES.values()))
+
+
+@pytest.mark.parametrize(
+    ("line", "settings"),
+    [
+        ("--conditional", {"conditional": True}),
+        ("--conditional --method exact", {"conditional": True, "method": "exact"}),
+        ("--stop-after 5 --threads 2", {"stop_after": 5}),
+        (
+            "--statistics nll,cressie_read:2/3 --statistics RMS",
+            {"statistics": ["nll", libgof.CressieRead(2 / 3), "rms"]},
+        ),
+    ],
+)
+def test_settings_reach_the_library(result, line, settings):
+    expected = libgof.gof_test("independence", counts=[[3, 1], [1, 3]], **RUN, **settings)
+    assert result(f"test independence --counts '3,1;1,3' {line}") == as_json(expected)
+
+
+def test_fishers_tea_tasting(result):
+    found = result(
+        "test independence --counts '3,1;1,3' --conditional --method exact --statistic nll"
+    )
+    assert found["tests"]["nll"]["pvalue"] == pytest.approx(34 / 70, rel=1e-12)
+
+
+def test_a_data_set_prints_as_in_python(gof):
+    expected = libgof.gof_test("hardy_weinberg", counts=libgof.datasets.load("rhesus"), **RUN)
+    line = "test hardy_weinberg --dataset rhesus --seed 1 --simulations 4e2"
+    assert gof(line) == (0, f"{expected}\n", "")
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "fixed --p 6=.25,4=.5,8=.25",
+        "fixed --p p.tsv --p-column fair",
+        "fixed --p rolls.csv --p-column p --label-column face",
+        "tied --groups rolls.csv --groups-column group --known 4=0.5",
+    ],
+)
+def test_labels_are_matched(result, model):
+    found = result(f"test {model} --counts rolls.csv --label-column face --statistics chi2")
+    assert found["statistic"] == pytest.approx(6.1875)
+
+
+def test_groups_and_known_from_files(result):
+    found = result("test tied --groups groups.csv --counts 4=11,6=7,8=14")
+    assert dict(zip(found["labels"], found["expected"], strict=True)) == {4: 11, 6: 10.5, 8: 10.5}
+    known = "--groups 6=x,8=x --known rolls.csv --known-column known"
+    assert sorted(result(f"test tied {known} --counts 4=11,6=7,8=14")["expected"]) == [8, 8, 16]
+
+
+def test_a_model_without_labels_shows_the_order_that_it_took(gof):
+    assert "'a', 'b', in that order" in gof("test fixed --p .9,.1 --draws b,a,b")[2]
+    assert gof("test fixed --p .9,.1 --draws 2,1,2")[2] == ""
+
+
+def test_a_last_label_pools_the_tail(result):
+    expected = libgof.gof_test(
+        libgof.Poisson(high=3, pool_tail=True), counts=[109, 65, 22, 4], **RUN
+    )
+    assert result("test poisson --counts pooled.csv") == as_json(expected)
+
+
+def test_axes_are_aligned_by_label(result):
+    assert result("test symmetry --counts crossed.csv")["observed"] == [[40, 5], [15, 20]]
+    found = result("test symmetry --draws visits.csv --column before --column after")
+    assert found["observed"] == [[0, 2], [1, 1]]
+
+
+def test_the_models_labels_reveal_a_header_and_missing_draws_are_reported(gof):
+    status, output, messages = gof("test fixed --p cat=.5,dog=.5 --draws pets.csv --json")
+    assert (status, json.loads(output)["observed"]) == (0, [2, 1])
+    assert "gof: warning: --draws: dropped 1 missing value" in messages
+
+
+def test_spectrum(result):
+    found = result("test ranked power_law --counts spectrum.csv --spectrum")
+    assert found["observed"] == [9, 2, 2, 1, 1, 1]
+
+
+def test_standard_input(result, monkeypatch):
+    data = io.BytesIO(FILES["kicks.csv"].encode("utf-16"))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(data))
+    assert result("test poisson --counts -") == result("test poisson --counts kicks.csv")
+
+
+def test_notes_go_to_standard_error_unless_quiet(gof):
+    _, output, messages = gof("test poisson --counts titled.csv --seed 1")
+    assert "gof: note: titled.csv: left out the total in line 8" in messages
+    assert gof("test poisson --counts titled.csv --seed 1 --quiet") == (0, output, "")
+
+
+def test_json_is_strict_where_a_statistic_is_infinite(gof):
+    status, output, messages = gof("test fixed --p .5,.5,0 --counts 8,3,5 --json")
+    found = json.loads(output, parse_constant=pytest.fail)
+    assert (status, found["format_version"]) == (0, libgof.FORMAT_VERSION)
+    assert float(found["tests"]["chi2"]["statistic"]) == float("inf")
+    assert "warning" in messages
+    assert "bin 3" in messages
+
+
+@pytest.mark.parametrize(
+    ("line", "model", "actual", "settings"),
+    [
+        ("uniform --actual .4,.3,.3 --n 50", "uniform", [0.4, 0.3, 0.3], {"n": 50}),
+        (
+            "poisson --actual 'negative_binomial(size=4, mean=2)' --n 20,1e2 --alpha 0.1",
+            "poisson",
+            libgof.NegativeBinomial(4, 2),
+            {"n": [20, 100], "alpha": 0.1},
+        ),
+        (
+            "independence --actual-weights '3,1;1,3' --n 20 --calibration nested",
+            "independence",
+            [[3 / 8, 1 / 8], [1 / 8, 3 / 8]],
+            {"n": 20, "calibration": "nested"},
+        ),
+        (
+            "poisson --actual-weights kicks.csv --n 50",
+            "poisson",
+            [count / 200 for count in KICKS],
+            {"n": 50},
+        ),
+    ],
+)
+def test_power(result, line, model, actual, settings):
+    assert result(f"power {line}") == as_json(libgof.gof_power(model, actual, **RUN, **settings))
+
+
+def test_sample_size(result):
+    actual = {6: 0.1, 4: 0.1, 8: 0.8}
+    expected = libgof.gof_sample_size("uniform", actual, power=0.9, max_n=1000, **RUN)
+    line = "sample-size uniform --actual p.tsv --column loaded --power .9 --max-n 1000"
+    assert result(line) == as_json(expected)
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "start"),
+    [
+        ("test poisson --counts kicks.csv", "fit.png", b"\x89PNG"),
+        ("power uniform --actual .6,.4 --n 20,40", "power.svg", b"<?xml"),
+        ("sample-size uniform --actual .8,.2", "n.pdf", b"%PDF"),
+    ],
+)
+def test_plot(result, tmp_path, line, name, start):
+    assert result(f"{line} --plot {name}") == result(line)
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_a_result_is_printed_even_if_its_figure_cannot_be_saved(gof, tmp_path):
+    (tmp_path / "fit.png").mkdir()
+    status, output, messages = gof("test poisson --counts kicks.csv --plot fit.png")
+    assert status == 2
+    assert "200 draws" in output
+    assert "cannot save the figure" in messages
+
+
+@pytest.mark.parametrize(
+    ("module", "line"), [("matplotlib", "kicks.csv --plot a.png"), ("openpyxl", "a.xlsx")]
+)
+def test_a_missing_extra_is_named(gof, monkeypatch, tmp_path, module, line):
+    (tmp_path / "a.xlsx").write_bytes(b"PK\x03\x04")
+    monkeypatch.setitem(sys.modules, module, None)
+    status, _, messages = gof(f"test poisson --counts {line}")
+    assert status == 2
+    assert f"pip install {module}" in messages
+
+
+BAD_LINES = {
+    "poisson": "a command comes first, as in `gof test poisson`",
+    "test poisson": "--counts --draws --dataset",
+    "test poison --counts 1,2": "Did you mean poisson?",
+    "test zipf --counts 1,2": "ranked power_law --exponent 1",
+    "test .5,.5 --counts 1,2": "fixed --p .5,.5",
+    "test ranked --counts 1,2": "ranked needs a model",
+    "test ranked symmetry --counts 1,2": "ranked cannot hold symmetry",
+    "test fixed --counts 1,2": "--p or --weights",
+    "test poisson --counts 1,2 --sed 1": "did you mean --seed?",
+    "test poisson --counts 1,2 --seed 1.5": "'1.5' is not a whole number",
+    "test poisson --counts 1,2 --mean nan": "'nan' is not a number",
+    "test poisson --counts 1,2 --prob .5": "--prob does not apply to poisson",
+    "test poisson --counts 1,2 --column 2": "--column has no file",
+    "test poisson --counts 1,2 --spectrum": "--spectrum goes with the model ranked",
+    "test poisson --counts 1,2 --plot fit.doc": "such as .png",
+    "test poisson --counts 1,2 --plot none/fit.png": "no folder 'none'",
+    "test poisson --counts absent.csv": "cannot read 'absent.csv'",
+    "test poisson --counts 1,x": "'x' is not a number",
+    "test poisson --counts 12,000,5": "write thousands without them",
+    "test poisson --counts 0=1,2": "'2' has no label",
+    "test poisson --counts 0=1,0=2": "twice",
+    "test poisson --counts kicks.csv --column corps": "The columns are 'deaths', 'count'",
+    "test poisson --counts kicks.csv --encoding klingon": "not a known text encoding",
+    "test poisson --counts kicks.csv --sheet 1": "--sheet is for xlsx",
+    "test poisson --draws kicks.csv": "--counts in place of --draws",
+    "test poisson --dataset yest": "yeast",
+    "test fixed --p p.tsv --counts 1,2,3": "Choose one with --p-column",
+    "test fixed --p p.tsv --column fair --counts 1,2,3": "Did you mean --p-column?",
+    "test fixed --weights kicks.csv --counts kicks.csv": "--weights-column",
+    "power uniform --actual .6,.4 --n 1,000": "write 1000",
+    "power uniform --actual-weights 0,0 --n 9": "at least one must be above 0",
+    "power poisson --actual 'poisson(2)' --n 9": "name=number",
+    "power poisson --actual 'poisson(size=2)' --n 9": "poisson has no parameter 'size'",
+    # The library's messages, with options in place of Python's arguments.
+    "test poisson --counts 1,2.5": "--counts: bin 2",
+    "test poisson --counts 1,2 --mean -1": "--mean must",
+    "test poisson --counts 1,2 --stop-after 0": "--stop-after must",
+    "test poisson --counts 1,2 --pool-tail": "--pool-tail needs --high",
+    "test poisson --counts 1,2 --conditional": "--conditional",
+    "test poisson --counts 1,2 --method exact": "--method simulate",
+    "test poisson --counts 1,2 --statistics foo": "cressie_read:LAMBDA",
+    "test poisson --draws 1e12,2": "--high and --pool-tail",
+    "test poisson --dataset health": "choose a two-way model",
+    "test independence --counts 3,1,1,3": "'3,1;1,3'",
+    "test fixed --p 1,.5,1 --counts 1,2,3": "--weights",
+    "test fixed --p .5,.3,.2 --draws a,b": "as in a=0.25",
+    "test fixed --p a=.5,b=.5 --draws b,low=1": "'low=1'",
+    "power uniform --actual 3,2 --n 9": "--actual-weights",
+    "power uniform --actual .6,.4 --n 9 --alpha 1e-9": "--simulations",
+    "sample-size uniform --actual .5,.5": "fits --actual exactly",
+}
+
+
+@pytest.mark.parametrize("line", BAD_LINES)
+def test_bad_input_gets_status_2_and_one_line(gof, line):
+    status, output, messages = gof(line)
+    assert (status, output) == (2, "")
+    assert re.fullmatch("gof: error: .*\n", messages)
+    assert BAD_LINES[line] in messages
+
+
+def test_help_and_version(gof):
+    assert gof("--version") == (0, f"gof {libgof.__version__}\n", "")
+    assert "examples:" in gof("--help")[1]
+    assert gof("") == (2, "", gof("--help")[1])
+
+
+@pytest.mark.parametrize("command", ["test", "power", "sample-size"])
+def test_the_examples_in_the_help_run(gof, result, command):
+    status, text, _ = gof(f"{command} --help")
+    assert status == 0
+    assert all(f"\n  {name} " in text for name in MODELS)
+    examples = re.findall(r"^  gof (?!.*\.xlsx)(.*)", text, re.MULTILINE)
+    assert examples
+    for example in examples:
+        assert result(example)["tests"]
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "chi2"),
+    [
+        ("symmetry", "vision_women.csv", 19.10655),
+        ("benford --digits 2", "benford_payments_first_two.csv", 32100.90),
+    ],
+)
+def test_outside_data(result, data_folder, line, name, chi2):
+    found = result(f"test {line} --counts {shlex.quote(str(data_folder / name))}")
+    assert found["tests"]["chi2"]["statistic"] == pytest.approx(chi2, rel=1e-6)
