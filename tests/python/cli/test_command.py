@@ -25,7 +25,7 @@ FILES = {
     "pets.csv": "pet\ncat\ndog\ncat\nNA\n",
     "visits.csv": "id,before,after\n1,fail,pass\n2,pass,pass\n3,fail,pass\n4,pass,fail\n",
     "crossed.csv": ",fail,pass\npass,5,40\nfail,20,15\n",
-    "spectrum.csv": "occurrences,words\n1,3\n2,2\n9,1\n",
+    "spectrum.csv": "occurrences,words\n1,4\n2,2\n9,1\n",
 }
 
 
@@ -175,7 +175,7 @@ def test_the_models_labels_reveal_a_header_and_missing_draws_are_reported(gof):
 
 def test_spectrum(result):
     found = result("test ranked power_law --counts spectrum.csv --spectrum")
-    assert found["observed"] == [9, 2, 2, 1, 1, 1]
+    assert found["observed"] == [9, 2, 2, 1, 1, 1, 1]
 
 
 def test_standard_input(result, monkeypatch):

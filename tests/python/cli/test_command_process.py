@@ -35,7 +35,8 @@ def read_until(descriptor, wanted):
     seen = b""
     while wanted not in seen:
         assert select.select([descriptor], [], [], 120)[0], seen
-        assert (more := os.read(descriptor, 4096)), seen
+        more = os.read(descriptor, 4096)
+        assert more, seen
         seen += more
     return seen
 

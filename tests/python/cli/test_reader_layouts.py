@@ -231,7 +231,7 @@ def case(data, shape, cause, *readings, draws=False):
         case(
             '"","x"\n"1",109\n"2",65\n',
             INTEGERS,
-            "could hold the values or just number the rows",
+            "could hold the values or number the rows",
             ({"label_column": ("1",)}, {1: 109, 2: 65}),
             ({"label_column": ("none",)}, [109, 65]),
         ),

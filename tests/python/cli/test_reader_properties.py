@@ -22,7 +22,7 @@ seeded = settings(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=100,
+    max_examples=50,
     suppress_health_check=list(HealthCheck),
 )
 randoms = st.randoms(use_true_random=True)

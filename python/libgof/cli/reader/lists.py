@@ -115,7 +115,7 @@ def _fill_down(sheet: Sheet, column: int) -> None:
     if sheet.grid.separator is None:
         repeated = any(above == cell != "" for above, cell in pairwise(cells))
     else:
-        repeated = len(set(named)) < len(named)
+        repeated = not _is_distinct(named)
     if cells[0] and "" in cells and not repeated and sheet.request.options.missing is None:
         sheet.request.notes.append(f"filled the gaps in column {column + 1} from above")
         for above, row in pairwise(sheet.rows):
@@ -244,13 +244,13 @@ def _is_label_without_counts(sheet: Sheet, column: int, columns: list[int]) -> b
 
 def _labels_then_counts(first: list[Number], second: list[Number]) -> bool:
     """Labels are distinct, and either sorted or, beside sorted counts, without gaps."""
-    if len(set(first)) < len(first):
+    if not _is_distinct(first):
         return False
     if numbers.increases(second) or numbers.is_numbering(sorted(second)):
         return numbers.is_numbering(first) and not numbers.is_numbering(second)
     if any(isinstance(value, float) for value in second):
         return all(isinstance(value, int) for value in first) or numbers.increases(first)
-    return numbers.increases(first) or numbers.is_numbering(sorted(first))
+    return _could_label(first)
 
 
 def _which_column(sheet: Sheet, columns: Sequence[int]) -> InputError:
@@ -262,56 +262,66 @@ def _which_column(sheet: Sheet, columns: Sequence[int]) -> InputError:
 
 
 def _label_columns(sheet: Sheet, counts: int) -> list[int]:
-    shape = sheet.request.shape
-    columns = [c for c in sheet.columns if c != counts and any(sheet.cells(c))]
-    columns = [
-        c
-        for c in columns
-        if not sheet.is_numeric(c)
-        or (c < counts and c == sheet.columns[0])
-        or not (
-            words.DERIVED.fullmatch(sheet.name(c)) or words.PROBABILITY.fullmatch(sheet.name(c))
-        )
-    ]
-    if not columns and sheet.name(counts - 1) and counts - 1 in sheet.columns[:1]:
-        return [counts - 1]  # Named but empty, which read_rows reports.
-    if sheet.has_row_names() and sheet.columns[0] in columns and sheet.is_numeric(columns[0]):
-        if any(c < counts for c in columns[1:]):
-            del columns[0]
-        elif numbers.is_numbering(index := sheet.values(columns[0])) and index:
-            if shape is Shape.INTEGERS and index[0] == 1:
-                raise either(
-                    "the first column, 1, 2, 3, ..., has no name, and could hold the values or "
-                    "just number the rows",
-                    "--label-column 1",
-                    "--label-column none",
-                )
-            if shape is not Shape.INTEGERS and not words.COUNT.fullmatch(sheet.name(counts)):
-                del columns[0]
+    """The columns that label the counts: text if the model allows it, or else numbers."""
+    columns = [c for c in sheet.columns if c != counts and not _is_derived(sheet, c, counts)]
+    if not any(any(sheet.cells(c)) for c in columns):
+        return [c for c in columns if c < counts][:1]  # Named but empty, which read_rows reports.
+    columns = [c for c in columns if any(sheet.cells(c))]
+    if columns[0] == sheet.columns[0] and _only_numbers_rows(sheet, columns, counts):
+        del columns[0]
     text = [c for c in columns if not sheet.is_numeric(c)]
-    if shape.numeric:
-        columns = [c for c in columns if c not in text] or columns[:1]
-    elif text:
-        distinct = [c for c in text if len(set(sheet.cells(c))) == len(sheet.rows)]
+    numeric = sheet.request.shape.numeric
+    if text and not numeric:
+        distinct = [c for c in text if _is_distinct(sheet.cells(c))]
         before = [c for c in columns if c < counts]
         if before and not set(before) & set(distinct):
             return before  # Round and yellow, round and green, ...
-        return distinct[:1] or (text if len(text) == len(columns) else columns[:1])
-    if len(columns) > 1 or (columns and sheet.request.options.column):
-        # Of several columns of numbers, the others may be further samples.
-        likely = [c for c in columns if _could_label(sheet.values(c))]
-        if len(likely) != 1 and not sheet.grid.counts_first:
-            raise InputError(
-                f"it is not clear that the labels are in {sheet.describe(columns)}. "
-                "Name their column with --label-column, or give --label-column none"
-            )
-        return likely or columns
-    return columns
+        return distinct[:1] or (text if text == columns else columns[:1])
+    columns = [c for c in columns if c not in text]
+    if not columns:
+        return text[:1]
+    if sheet.grid.counts_first or (len(columns) == 1 and not sheet.request.options.column):
+        return columns
+    if not numeric and columns[0] < counts and _is_distinct(sheet.cells(columns[0])):
+        return columns[:1]
+    # The other columns of numbers may be further samples.
+    likely = [c for c in columns if _could_label(sheet.values(c) or [])]
+    if len(likely) != 1:
+        raise InputError(
+            f"it is not clear that the labels are in {sheet.describe(columns)}. "
+            "Name their column with --label-column, or give --label-column none"
+        )
+    return likely
 
 
-def _could_label(values: list[Number] | None) -> bool:
-    if values is None:
+def _is_derived(sheet: Sheet, column: int, counts: int) -> bool:
+    """Whether a column holds percentages, expected counts or the like."""
+    name = sheet.name(column)
+    if not sheet.is_numeric(column) or sheet.columns[0] == column < counts:
+        return False
+    return bool(words.DERIVED.fullmatch(name) or words.PROBABILITY.fullmatch(name))
+
+
+def _only_numbers_rows(sheet: Sheet, columns: list[int], counts: int) -> bool:
+    """Whether the first column is the row numbers of R or pandas, which are not labels."""
+    if not sheet.has_row_names() or not sheet.is_numeric(columns[0]):
+        return False
+    if any(c < counts for c in columns[1:]):
         return True
-    return len(set(values)) == len(values) and (
-        numbers.increases(values) or numbers.is_numbering(sorted(values))
-    )
+    index = sheet.values(columns[0])
+    if not index or not numbers.is_numbering(index):
+        return False
+    if sheet.request.shape is not Shape.INTEGERS:
+        return not words.COUNT.fullmatch(sheet.name(counts))
+    if index[0] == 1:
+        doubt = "the unnamed first column, 1, 2, 3, ..., could hold the values or number the rows"
+        raise either(doubt, "--label-column 1", "--label-column none")
+    return False
+
+
+def _is_distinct(items: Sequence[object]) -> bool:
+    return len(set(items)) == len(items)
+
+
+def _could_label(values: list[Number]) -> bool:
+    return numbers.increases(values) or numbers.is_numbering(sorted(values))
