@@ -171,8 +171,10 @@ static gof_status compare_lane(const problem *p, const draws *made, const double
     gof_fit plain = {0};
     GOF_TRY(table_of(made, lane, &table, context));
     GOF_TRY(gof_model_fit(made->null.model, &table, &plain, context));
-    gof_rounding rounding = {p->n, (double)made->null.cells, plain.expected_error,
-                             made->null.neglected, false};
+    gof_rounding rounding = {.n = p->n,
+                             .terms = (double)made->null.cells,
+                             .expected_error = plain.expected_error,
+                             .neglected = made->null.neglected};
     for (int s = 0; s < STATISTICS; s++) {
         double raw = gof_statistic_raw(&statistics.items[s], &plain.table);
         double tolerance = raw - gof_statistic_threshold(&statistics.items[s], raw, &rounding);

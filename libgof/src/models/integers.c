@@ -144,7 +144,13 @@ gof_status gof_integers_fit(const gof_model *model, const gof_table *data, gof_f
     gof_mixture_window(law, GOF_ROUNDOFF, &low, &high, &walker);
     GOF_TRY(walker.status);
     double reach = GOF_MAX(high, state->tally.most) - GOF_MIN(low, state->tally.least);
-    fit->expected_error = GOF_ROUNDOFF * (64 + 4 * reach) * (state->fitted == 2 ? 4 : 1);
+    double error = 64 + 4 * reach;
+    if (span->pooled && law->katz.b > 0 &&
+        law->katz.gap > 0) { /* a long tail, or the whole less the rest */
+        double share = GOF_MAX(table->probability[bins - 1], GOF_LANES_LEAST_TAIL);
+        error += 4 / GOF_MAX(law->katz.gap, GOF_LANES_LEAST_GAP) + 32 / share;
+    }
+    fit->expected_error = GOF_ROUNDOFF * error * (state->fitted == 2 ? 4 : 1);
     fit->specified = state->fitted == 0;
     fit->state = state;
     for (int32_t i = 0; i < 2 && family->parameters[i]; i++) {

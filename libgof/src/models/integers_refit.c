@@ -3,14 +3,6 @@
  * plainly, for a fit that is a limit or lies far from the others. */
 #include "models/integers_state.h"
 
-/* The ratios of a long tail approach a limit this close to 1. */
-#define INTEGERS_LONG_TAIL 0x1p-5
-
-typedef struct integers_plan {
-    gof_lanes_plan lanes;
-    bool shared; /* lanes get their expected counts together */
-} integers_plan;
-
 /* Whether a law is a member of the class on the whole span, and not a limit. */
 static bool integers_is_member(const gof_mixture *law, const gof_span *span)
 {
@@ -25,35 +17,31 @@ gof_status gof_integers_prepare_refit(gof_null *null, gof_context *context)
     const gof_family *family = null->model->family;
     const gof_span *span = &state->span;
     const gof_katz *katz = &state->estimate.law.katz;
-    integers_plan *plan = NULL;
+    gof_lanes_plan *plan = NULL;
     GOF_NEW(context, plan, 1);
-    gof_lanes_plan *lanes = &plan->lanes;
-    lanes->free = family->freedom ? family->freedom(null->model->parameters, span)
-                                  : (gof_freedom){.odds = true};
-    lanes->span = *span;
-    lanes->katz = *katz;
-    lanes->last = state->last;
-    lanes->top = GOF_MIN(span->pooled ? span->high - 1 : span->high, state->last);
+    plan->free = family->freedom ? family->freedom(null->model->parameters, span)
+                                 : (gof_freedom){.odds = true};
+    plan->span = *span;
+    plan->katz = *katz;
+    plan->last = state->last;
+    plan->top = GOF_MIN(span->pooled ? span->high - 1 : span->high, state->last);
     /* The anchor has a neighbour above where trials are fitted, and is not 0 where that is apart.
      */
-    double least = span->low + lanes->free.zeros;
-    double most = lanes->free.trials && katz->b < 0 ? GOF_MIN(lanes->top, katz->a - 1) : lanes->top;
-    plan->shared = integers_is_member(&state->estimate.law, span) && least <= most;
-    lanes->anchor = plan->shared ? gof_katz_mode(katz, least, most) : span->low;
+    double least = span->low + plan->free.zeros;
+    double most = plan->free.trials && katz->b < 0 ? GOF_MIN(plan->top, katz->a - 1) : plan->top;
+    plan->searched = integers_is_member(&state->estimate.law, span) && least <= most;
+    plan->anchor = plan->searched ? gof_katz_mode(katz, least, most) : span->low;
     bool tailed = span->pooled || isinf(span->high);
-    lanes->whole = span->low == 0 && span->high >= state->last;
-    lanes->memoryless = plan->shared && tailed && !lanes->free.size && katz->a == 1 && katz->b == 1;
-    lanes->longest = 16 * (double)null->cells + 4096;
+    plan->whole = span->low == 0 && span->high >= state->last;
+    plan->memoryless = plan->searched && tailed && !plan->free.size && katz->a == 1 && katz->b == 1;
+    plan->longest = 16 * (double)null->cells + 4096;
 
-    /* The plain fit has closed forms for a long tail, which the lanes would walk. */
-    double start = span->pooled ? span->high : span->low;
-    bool long_tail = tailed && katz->b > 0 && !lanes->memoryless && !lanes->whole &&
-                     katz->gap < INTEGERS_LONG_TAIL && katz->gap * start < 0.25;
-    bool far_tail = span->pooled && !lanes->memoryless &&
-                    katz->t * katz->a / katz->gap > span->high + lanes->longest / 8;
-    plan->shared = plan->shared && !far_tail && !(long_tail && span->pooled);
-    lanes->searched = plan->shared && !(long_tail && !lanes->free.size) &&
-                      (!lanes->free.zeros || isnan(lanes->free.zero_odds));
+    plan->closed = tailed && !plan->free.trials && (katz->b > 0 || plan->free.size);
+
+    /* Only the plain fit follows a pooled tail that lies nearly all beyond any walk. */
+    double beyond = katz->b > 0 ? GOF_LANES_LEAST_GAP / katz->gap
+                                : (katz->t * katz->a / katz->gap - span->high) * 8 / plan->longest;
+    plan->searched = plan->searched && !(span->pooled && !plan->memoryless && beyond > 0.5);
     null->state = plan;
     null->scratch_per_lane = (null->cells + GOF_LANES_ROWS) * (int64_t)sizeof(double);
     return GOF_OK;
@@ -103,10 +91,9 @@ static void integers_spread_plainly(gof_lanes *lanes, int64_t lane, const gof_mi
 gof_status gof_integers_refit(const gof_null *null, gof_batch *batch, void *scratch,
                               gof_expectation *expectation, gof_context *context)
 {
-    const integers_plan *plan = null->state;
-    int64_t first =
-        (int64_t)(plan->lanes.span.low - plan->lanes.anchor) + null->first + batch->begin;
-    gof_lanes lanes = {.plan = &plan->lanes,
+    const gof_lanes_plan *plan = null->state;
+    int64_t first = (int64_t)(plan->span.low - plan->anchor) + null->first + batch->begin;
+    gof_lanes lanes = {.plan = plan,
                        .counts = gof_batch_row(batch, batch->begin),
                        .total = batch->total,
                        .count = batch->lanes,
@@ -123,7 +110,7 @@ gof_status gof_integers_refit(const gof_null *null, gof_batch *batch, void *scra
     gof_mixture laws[GOF_MAX_LANES];
     bool known[GOF_MAX_LANES] = {false};
     gof_lanes_fit(&lanes, batch->kernels);
-    for (int64_t lane = 0; lane < lanes.count && plan->shared; lane++) {
+    for (int64_t lane = 0; lane < lanes.count && plan->searched; lane++) {
         if (lanes.stage[lane] == GOF_LANE_OPEN) {
             laws[lane] = integers_fit_plainly(null, &lanes, lane);
             known[lane] = true;
@@ -131,7 +118,7 @@ gof_status gof_integers_refit(const gof_null *null, gof_batch *batch, void *scra
             GOF_TRY(lanes.walker.status);
         }
     }
-    if (plan->shared) {
+    if (plan->searched) {
         gof_lanes_spread(&lanes, batch->kernels);
     }
     for (int64_t lane = 0; lane < lanes.count && lanes.walker.status == GOF_OK; lane++) {

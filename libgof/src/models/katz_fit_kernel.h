@@ -47,6 +47,14 @@ VEC_KERNEL VEC(lanes_summit)
     for (int32_t i = 0; i < LANES_MAX_STEPS && vec_flags(running) != 0; i++) {
         VEC(lanes_slopes) at = VEC(lanes_derive)(lanes, lane, member, tally, false, running);
         running = vec_and(running, at.valid);
+        if (plan->free.zero_odds >
+            0) { /* each zero adds log(1 + odds e^mean) to a Poisson's likelihood */
+            vec natural = vec_exp(-member->scale);
+            vec extra = member->scale * plan->free.zero_odds / (plan->free.zero_odds + natural);
+            at.d += tally->zeros * extra;
+            at.observed.dd -= tally->zeros * extra * (1.0 + (member->scale - extra));
+            at.expected.dd = at.expected.dd * (1.0 - tally->zeros / tally->n);
+        }
         vec information = vec_max(at.observed.dd, 0.25 * at.expected.dd);
         vec step = plan->free.odds ? at.d / information : zero;
         vec limit = member->scale * member->bend;
@@ -126,7 +134,9 @@ VEC_KERNEL vec_mask VEC(lanes_fit_bend)(gof_lanes *lanes, int64_t lane, VEC(lane
         vec along = tie.active ? -tie.rate * member->scale : -at.observed.dg / pivot;
         vec information = VEC(lanes_form)(&at.observed, along, one);
         information -= tie.active ? along * along * at.d : zero;
-        information = vec_max(information, 0.125 * VEC(lanes_form)(&at.expected, along, one));
+        information =
+            vec_max(information,
+                    vec_max(0.125 * VEC(lanes_form)(&at.expected, along, one), vec_set(1e-100)));
         vec next = bend + (at.g + along * at.d) / information;
         vec floor =
             plan->free.trials ? least : vec_max(0.25 * (bend - 1 / (1 + plan->anchor)), least);
@@ -304,6 +314,25 @@ VEC_INLINE vec_mask VEC(lanes_fit_inflated)(gof_lanes *lanes, int64_t lane,
     return vec_or(extra, plain);
 }
 
+/* With zero_prob held and no truncation. The likelihood has one peak if the draws that are neither
+ * 0 nor pooled outnumber the zeros times the most that (1 - q)(q mean - 1) can be, where q is the
+ * chance that a zero is an extra one. */
+VEC_INLINE vec_mask VEC(lanes_fit_held_zeros)(gof_lanes *lanes, int64_t lane,
+                                              VEC(lanes_member) * member,
+                                              const VEC(lanes_tally) * tally, vec_mask running)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    const double odds = plan->free.zero_odds;
+    double most = GOF_MIN(0.136 / odds, 0.224 - vec_log_portable(GOF_MIN(odds, 1)) / 4);
+    bool truncated = !plan->span.pooled && !isinf(plan->span.high);
+    running = vec_and(running, vec_less(tally->zeros * (1 + most) + tally->pooled,
+                                        truncated ? vec_set(0) : tally->n));
+    vec_mask solved = VEC(lanes_fit_scale)(lanes, lane, member, tally, running).solved;
+    vec_store(lanes->share + lane, -vec_expm1(-member->scale) / (1 + odds));
+    vec_store(lanes->zero_share + lane, (odds + vec_exp(-member->scale)) / (1 + odds));
+    return solved;
+}
+
 VEC_INLINE VEC(lanes_tally) VEC(lanes_tally_of)(const gof_lanes *lanes, int64_t lane)
 {
     const gof_lanes_plan *plan = lanes->plan;
@@ -346,6 +375,8 @@ VEC_KERNEL void VEC(lanes_fit)(gof_lanes *lanes)
         } else if (plan->free.size) {
             double most = plan->anchor > 0 ? 1 / plan->anchor : 1e30;
             solved = VEC(lanes_fit_bend)(lanes, lane, &member, &tally, zero, most, running);
+        } else if (plan->free.zero_odds > 0) {
+            solved = VEC(lanes_fit_held_zeros)(lanes, lane, &member, &tally, running);
         } else if (plan->free.zeros) {
             solved = VEC(lanes_fit_inflated)(lanes, lane, &member, &tally, running);
         } else {

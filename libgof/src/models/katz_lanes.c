@@ -22,6 +22,8 @@ static inline int64_t lanes_stride_end(int64_t d, int64_t to, int64_t direction)
 
 #define GOF_TEMPLATE "models/katz_walk_kernel.h"
 #include "numerics/instantiate.h"
+#define GOF_TEMPLATE "models/katz_slope_kernel.h"
+#include "numerics/instantiate.h"
 #define GOF_TEMPLATE "models/katz_fit_kernel.h"
 #include "numerics/instantiate.h"
 #define GOF_TEMPLATE "models/katz_spread_kernel.h"

@@ -14,12 +14,17 @@
 #include "models/katz.h"
 #include "random/batch.h"
 
+/* The closed form of a tail serves where its ratios stay this far below 1, and where a pooled
+ * one has this share of the mass. */
+#define GOF_LANES_LEAST_GAP 0x1p-22
+#define GOF_LANES_LEAST_TAIL 0x1p-12
+
 /* What a refit moves. */
 typedef struct gof_freedom {
     bool odds;
     bool size, trials; /* a negative binomial's, or a binomial's */
     bool zeros;        /* there is extra mass at 0, */
-    double zero_odds;  /* with these odds, or NaN if they are fitted */
+    double zero_odds;  /* with these odds if they are held, and otherwise 0 */
 } gof_freedom;
 
 typedef struct gof_lanes_plan {
@@ -32,7 +37,8 @@ typedef struct gof_lanes_plan {
     double longest;  /* the walk at which a search gives up */
     bool whole;      /* the span leaves nothing out */
     bool memoryless; /* a geometric with no upper end, whose tail has a closed form */
-    bool searched;   /* lanes are fitted here, and otherwise only tallied */
+    bool closed;     /* a negative binomial tail may be taken as the whole less the rest */
+    bool searched;   /* false if the lanes cannot follow the fit, and only find perfect ones */
 } gof_lanes_plan;
 
 enum { GOF_LANE_OPEN = 0, GOF_LANE_FITTED = 1, GOF_LANE_DONE = 2 };

@@ -68,7 +68,7 @@ VEC_INLINE void VEC(lanes_spread_one)(gof_lanes *lanes, int64_t lane, vec_mask f
     const bool endless = plan->memoryless && !plan->span.pooled;
     const int64_t top = endless ? lanes->final : lanes_offset(plan, plan->top);
     VEC(lanes_member)
-    member = {vec_select(fitted, vec_load(lanes->scale + lane), zero),
+    member = {vec_select(fitted, vec_load(lanes->scale + lane), vec_set(1)),
               vec_select(fitted, vec_load(lanes->base + lane), vec_set(1)),
               vec_select(fitted, vec_load(lanes->bend + lane), zero)};
     vec total = vec_load(lanes->total + lane);
@@ -80,6 +80,12 @@ VEC_INLINE void VEC(lanes_spread_one)(gof_lanes *lanes, int64_t lane, vec_mask f
     for (int64_t d = GOF_MAX(top + 1, lanes->first); d <= lanes->final; d++) {
         VEC(lanes_place)(lanes, lane, d, zero, &weights); /* past the trials */
     }
+    vec lowest = VEC(lanes_lay)(lanes, lane, &member, start, negligible, -1, low + plan->free.zeros,
+                                &weights);
+    if (plan->free.zeros) {
+        lowest = vec_select(vec_equal(zeros, zero), lowest / member.scale, zero);
+        VEC(lanes_place)(lanes, lane, low, lowest, &weights);
+    }
     vec_mask valid = fitted;
     vec tail = zero;
     if (plan->memoryless) {
@@ -90,24 +96,14 @@ VEC_INLINE void VEC(lanes_spread_one)(gof_lanes *lanes, int64_t lane, vec_mask f
             weights.squares += tail * tail * gap / (1.0 + member.scale);
         }
     } else if (plan->span.pooled) {
-        int64_t end = GOF_MIN(lanes_offset(plan, plan->last), GOF_MAX(top, (int64_t)plan->longest));
         VEC(lanes_walk) walk = {w, zero, zero, zero, zero};
-        VEC(lanes_sums) sums = {zero, zero, zero, zero, zero, zero, zero};
-        VEC(lanes_advance)(lanes, lane, &member, false, 1, top, end, top, &walk, &sums);
-        tail = sums.w;
-        if (end < lanes_offset(plan, plan->last)) {
-            valid = vec_and(valid, vec_equal(walk.w, zero));
-        }
+        VEC(lanes_sums)
+        head = {
+            weights.inside + (weights.before + weights.after), zero, zero, zero, zero, zero, zero};
+        tail = VEC(lanes_pool)(lanes, &member, false, &head, walk, &valid).w;
     }
     if (plan->span.pooled) {
         VEC(lanes_place)(lanes, lane, lanes_offset(plan, plan->span.high), tail, &weights);
-    }
-    member.scale = vec_select(fitted, member.scale, vec_set(1));
-    w = VEC(lanes_lay)(lanes, lane, &member, start, negligible, -1, low + plan->free.zeros,
-                       &weights);
-    if (plan->free.zeros) {
-        VEC(lanes_place)
-        (lanes, lane, low, vec_select(vec_equal(zeros, zero), w / member.scale, zero), &weights);
     }
     vec mass = weights.inside + (weights.before + weights.after);
     valid = vec_and(valid, vec_less(mass, vec_set(1e100)));

@@ -1,5 +1,5 @@
-/* Template (see vector.h): the derivatives of the log-likelihood in Katz's class, in the log of
- * the scale and in the bend. gof_katz_walk and gof_katz_divide are the plain twins.
+/* Template (see vector.h): sums of weights in Katz's class, with their derivatives in the log
+ * of the scale and in the bend. gof_katz_walk is the plain twin.
  *
  * The derivatives of log w(k) are d and G(k), where G rises by d / (base + bend d) at each step.
  * The only second derivative is -H(k), where H rises by the square of that. */
@@ -100,94 +100,134 @@ VEC_INLINE void VEC(lanes_advance)(gof_lanes *lanes, int64_t lane, const VEC(lan
     }
 }
 
-/* Divides sums by the first, and centres the second moments. */
-VEC_INLINE VEC(lanes_sums) VEC(lanes_moments)(const VEC(lanes_sums) * sums)
+VEC_INLINE VEC(lanes_sums) VEC(lanes_subtract)(const VEC(lanes_sums) * a, const VEC(lanes_sums) * b)
 {
-    vec inverse = 1.0 / vec_max(sums->w, vec_set(1e-280));
-    vec d = sums->d * inverse;
-    vec g = sums->g * inverse;
     VEC(lanes_sums)
-    moments = {sums->w,
-               d,
-               sums->dd * inverse - d * d,
-               g,
-               sums->dg * inverse - d * g,
-               sums->gg * inverse - g * g,
-               sums->h * inverse};
-    return moments;
+    sums = {a->w - b->w,   a->d - b->d,   a->dd - b->dd, a->g - b->g,
+            a->dg - b->dg, a->gg - b->gg, a->h - b->h};
+    return sums;
 }
 
-/* A symmetric matrix, in the log of the scale and in the bend. */
-typedef struct VEC(lanes_matrix) {
-    vec dd, dg, gg;
-} VEC(lanes_matrix);
+VEC_INLINE VEC(lanes_sums)
+    VEC(lanes_choose)(vec_mask mask, const VEC(lanes_sums) * a, const VEC(lanes_sums) * b)
+{
+    VEC(lanes_sums)
+    sums = {vec_select(mask, a->w, b->w),   vec_select(mask, a->d, b->d),
+            vec_select(mask, a->dd, b->dd), vec_select(mask, a->g, b->g),
+            vec_select(mask, a->dg, b->dg), vec_select(mask, a->gg, b->gg),
+            vec_select(mask, a->h, b->h)};
+    return sums;
+}
 
-typedef struct VEC(lanes_slopes) {
-    vec d, g;                             /* of the log-likelihood */
-    VEC(lanes_matrix) expected, observed; /* information */
-    vec mass, tail, lowest;               /* the weights of all, of the pooled tail and of `low` */
-    vec mean;                             /* of d */
-    vec_mask valid;
-} VEC(lanes_slopes);
+/* Turns u and its derivatives, in `f`, into (e^u - 1) / alpha and the derivatives of its log.
+ * `lambda` is u / alpha, with its derivatives. */
+VEC_INLINE void VEC(lanes_drop_zero)(VEC(lanes_sums) * f, const VEC(lanes_sums) * lambda)
+{
+    /* b and c are the first two derivatives of log((e^u - 1) / u). */
+    vec u = vec_max(f->w, vec_set(0x1p-100));
+    vec grown = vec_expm1(u);
+    vec inverse = 1.0 / u;
+    vec odds = 1.0 / grown;
+    vec v = u * u;
+    vec_mask small = vec_less(u, vec_set(0.125));
+    vec late = 1.0 / 30240 - v * (1.0 / 1209600 - v * (1.0 / 47900160));
+    vec b = vec_select(small, 0.5 + u * (1.0 / 12 - v * (1.0 / 720 - v * late)),
+                       (1.0 + odds) - inverse);
+    vec c = vec_select(small, 1.0 / 12 - v * (1.0 / 240 - v * (1.0 / 6048)),
+                       inverse * inverse - odds * (1.0 + odds));
+    vec unit = 1.0 / lambda->w;
+    vec d = lambda->d * unit;
+    vec g = lambda->g * unit;
+    f->dd = (lambda->dd * unit - d * d) + c * f->d * f->d + b * f->dd;
+    f->dg = (lambda->dg * unit - d * g) + c * f->d * f->g + b * f->dg;
+    f->gg = (lambda->gg * unit - g * g) + c * f->g * f->g + b * f->gg;
+    f->d = d + b * f->d;
+    f->g = g + b * f->g;
+    f->w = lambda->w * grown * inverse;
+}
 
-VEC_INLINE VEC(lanes_slopes)
-    VEC(lanes_derive)(gof_lanes *lanes, int64_t lane, const VEC(lanes_member) * member,
-                      const VEC(lanes_tally) * tally, bool bent, vec_mask wanted)
+/* The sums over every value from `low` on, in closed form, with `h` already taken from `gg`.
+ * With alpha + beta k for the numerator of the ratio, the weights from 0 on sum to w(0) e^u,
+ * where u = alpha lambda and lambda = -log(1 - beta) / beta. Clears `wanted` in the lanes where
+ * a walk is short, or where this would lose digits. */
+VEC_INLINE VEC(lanes_sums) VEC(lanes_close)(gof_lanes *lanes, const VEC(lanes_member) * member,
+                                            bool bent, vec_mask *wanted)
 {
     const gof_lanes_plan *plan = lanes->plan;
     const vec zero = vec_set(0);
-    const vec start = vec_select(wanted, vec_set(1), zero);
-    const int64_t longest = (int64_t)plan->longest;
-    const int64_t top = GOF_MIN(lanes_offset(plan, plan->top), longest);
-    VEC(lanes_sums) head = {start, zero, zero, zero, zero, zero, zero};
+    VEC(lanes_sums) below = {zero, zero, zero, zero, zero, zero, zero};
+    vec beta = member->scale * member->bend;
+    *wanted = vec_and(*wanted, vec_and(vec_less(vec_set(plan->closed ? 0.125 : 1), beta),
+                                       vec_less(beta, vec_set(1 - GOF_LANES_LEAST_GAP))));
+    if (vec_flags(*wanted) == 0) {
+        return below;
+    }
+    const int64_t low = lanes_offset(plan, plan->span.low);
+    const int64_t origin = lanes_offset(plan, GOF_MIN(plan->span.low, 1));
+    VEC(lanes_walk) walk = {vec_select(*wanted, vec_set(1), zero), zero, zero, zero, zero};
+    VEC(lanes_sums) unused = below;
+    VEC(lanes_advance)(lanes, 0, member, bent, -1, 0, low, 0, &walk, &unused);
+    VEC(lanes_advance)(lanes, 0, member, bent, -1, low, origin, 0, &walk, &below);
+
+    vec scale = member->scale;
+    vec alpha = scale * (member->base - member->bend * plan->anchor);
+    vec alpha_g = scale * -plan->anchor;
+    vec pole = 1.0 / (1.0 - beta);
+    vec inverse = 1.0 / beta;
+    vec value = -vec_log(1.0 - beta) * inverse;
+    vec slope = (pole - value) * inverse;
+    vec curve = (pole * pole - 2.0 * slope) * inverse;
+    vec mixed = slope + beta * curve;
+    VEC(lanes_sums)
+    lambda = {value,         beta * slope,          beta * mixed, scale * slope,
+              scale * mixed, scale * scale * curve, zero};
+    VEC(lanes_sums)
+    f = {vec_min(alpha * value, vec_set(200)),
+         alpha * pole,
+         alpha * pole * pole,
+         alpha_g * value + alpha * lambda.g,
+         (alpha_g + alpha * scale * pole) * pole,
+         2.0 * alpha_g * lambda.g + alpha * lambda.gg,
+         zero};
+    *wanted = vec_and(*wanted, vec_less(f.w, vec_set(64)));
+    if (plan->span.low > 0) {
+        VEC(lanes_drop_zero)(&f, &lambda);
+    } else {
+        f.w = vec_exp(f.w);
+    }
+    vec w = walk.w * f.w;
+    vec d = f.d + (double)origin;
+    vec g = f.g + walk.g;
+    VEC(lanes_sums)
+    all = {w,   w * d, w * (f.dd + d * d), w * g, w * (f.dg + d * g), w * ((f.gg - walk.h) + g * g),
+           zero};
+    *wanted = vec_and(*wanted, vec_less(below.w, 0.875 * w));
+    below.gg -= below.h;
+    below.h = zero;
+    return VEC(lanes_subtract)(&all, &below);
+}
+
+/* The sums over a pooled tail, given those before it and a walk that has reached its edge.
+ * Clears `valid` in the lanes whose tail goes on too long. */
+VEC_INLINE VEC(lanes_sums)
+    VEC(lanes_pool)(gof_lanes *lanes, const VEC(lanes_member) * member, bool bent,
+                    const VEC(lanes_sums) * head, VEC(lanes_walk) walk, vec_mask *valid)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    const vec zero = vec_set(0);
+    vec_mask closed = vec_less(zero, walk.w);
+    VEC(lanes_sums) all = VEC(lanes_close)(lanes, member, bent, &closed);
+    VEC(lanes_sums) rest = VEC(lanes_subtract)(&all, head);
+    closed = vec_and(closed, vec_less(GOF_LANES_LEAST_TAIL * all.w, rest.w));
     VEC(lanes_sums) tail = {zero, zero, zero, zero, zero, zero, zero};
-    VEC(lanes_walk) down = {start, zero, zero, zero, zero};
-    VEC(lanes_advance)(lanes, lane, member, bent, -1, 0, tally->low, lanes->first, &down, &head);
-    VEC(lanes_walk) up = {start, zero, zero, down.data_g, down.data_h};
-    VEC(lanes_advance)
-    (lanes, lane, member, bent, 1, 0, top, GOF_MIN(lanes->final, top), &up, &head);
-    int64_t end = top;
-    if (plan->span.pooled) {
-        end = GOF_MIN(lanes_offset(plan, plan->last), longest);
-        VEC(lanes_advance)(lanes, lane, member, bent, 1, top, end, top, &up, &tail);
+    if (vec_flags(closed) != VEC_ALL) {
+        int64_t top = lanes_offset(plan, plan->top);
+        int64_t end = GOF_MIN(lanes_offset(plan, plan->last), top + (int64_t)plan->longest);
+        walk.w = vec_select(closed, zero, walk.w);
+        VEC(lanes_advance)(lanes, 0, member, bent, 1, top, end, top, &walk, &tail);
+        if (end < lanes_offset(plan, plan->last)) {
+            *valid = vec_and(*valid, vec_equal(walk.w, zero));
+        }
     }
-    VEC(lanes_slopes) at;
-    at.mass = head.w + tail.w;
-    at.tail = tail.w;
-    at.lowest = down.w;
-    at.valid = vec_and(vec_less(at.mass, vec_set(1e100)),
-                       vec_or(vec_equal(tally->pooled, zero), vec_less(zero, tail.w)));
-    if (end == longest) {
-        at.valid = vec_and(at.valid, vec_equal(up.w, zero));
-    }
-    head = VEC(lanes_moments)(&head);
-    vec inside = tally->n - tally->pooled;
-    at.mean = head.d;
-    at.d = tally->sum - inside * head.d;
-    at.g = up.data_g - inside * head.g;
-    vec weight = tally->n;
-    vec surplus = zero; /* the pooled count less its expectation */
-    if (plan->span.pooled) {
-        vec inverse = 1.0 / at.mass;
-        vec share = tail.w * inverse;
-        weight = tally->n * (head.w * inverse);
-        surplus = tally->pooled * (head.w * inverse) - inside * share;
-        tail = VEC(lanes_moments)(&tail);
-        vec d = tail.d - head.d;
-        vec g = tail.g - head.g;
-        at.mean += share * d;
-        at.d = (tally->sum - tally->pooled * (plan->span.high - plan->anchor)) - inside * head.d +
-               surplus * d;
-        at.g += surplus * g;
-        head.dd += share * d * d;
-        head.dg += share * d * g;
-        head.gg += share * g * g;
-    }
-    at.expected.dd = weight * head.dd;
-    at.expected.dg = weight * head.dg;
-    at.expected.gg = weight * head.gg;
-    at.observed.dd = at.expected.dd - surplus * tail.dd;
-    at.observed.dg = at.expected.dg - surplus * tail.dg;
-    at.observed.gg = at.expected.gg - surplus * (tail.gg - tail.h) + (up.data_h - weight * head.h);
-    return at;
+    return VEC(lanes_choose)(closed, &rest, &tail);
 }

@@ -24,7 +24,13 @@ static gof_status power_law_fit(const gof_model *model, const gof_table *data, g
     }
     bool pooled = model->pool_tail && bins > 1;
     tilt->bins = pooled ? bins - 1 : bins;
-    tilt->pool = pooled ? (double)model->high : 0;
+    if (pooled) {
+        GOF_NEW(context, tilt->pool, 1);
+        tilt->pool->first = (double)model->high;
+        for (int32_t i = 0; i <= GOF_ZETA_TERMS; i++) {
+            tilt->pool->logs[i] = gof_log1p(i / tilt->pool->first);
+        }
+    }
     tilt->score_error = 4 * GOF_ROUNDOFF;
     GOF_TRY(gof_tilt_fit(tilt, -exponent, fit, context));
     return gof_fit_add_parameter(fit, "exponent", 0 - tilt->fitted.theta, isnan(exponent), context);

@@ -1,6 +1,5 @@
 #include "models/tilt.h"
 
-#include "models/zeta.h"
 #include "numerics/numerics.h"
 
 #define TILT_CHUNK 256
@@ -71,7 +70,7 @@ static gof_status tilt_measure(const gof_tilt *tilt, double theta, tilt_moments 
     member.shift -= gof_log(sums.mass);
     double mean = sums.first / sums.mass;
     *moments = (tilt_moments){member, mean, sums.second / sums.mass - mean * mean, 1, 0, 0, 0};
-    if (tilt->pool > 0) {
+    if (tilt->pool != NULL) {
         double log_odds = INFINITY;
         if (theta < -1) {
             zeta_tail_portable tail = zeta_sum_portable(tilt->pool, -theta);
@@ -161,7 +160,7 @@ gof_status gof_tilt_solve(const gof_tilt *tilt, const gof_tilt_counts *data, dou
                           double *theta, gof_context *context)
 {
     tilt_problem problem = tilt_tally(tilt, data, context);
-    if (problem.inside == 0 || (tilt->least == tilt->most && tilt->pool == 0)) {
+    if (problem.inside == 0 || (tilt->least == tilt->most && tilt->pool == NULL)) {
         *theta = problem.pooled > 0 ? -1 : guess;
         return GOF_OK;
     }
@@ -169,13 +168,13 @@ gof_status gof_tilt_solve(const gof_tilt *tilt, const gof_tilt_counts *data, dou
         *theta = -INFINITY;
         return GOF_OK;
     }
-    if (tilt->pool == 0 && problem.least == tilt->most) {
+    if (tilt->pool == NULL && problem.least == tilt->most) {
         *theta = INFINITY;
         return GOF_OK;
     }
     /* Stride out until the root is bracketed. A pooled tail needs theta < -1. */
-    double ceiling = tilt->pool > 0 ? -1 - 2 * GOF_ROUNDOFF : 1e300;
-    double range = (tilt->pool > 0 ? tilt->score[tilt->bins] : tilt->most) - tilt->least;
+    double ceiling = tilt->pool != NULL ? -1 - 2 * GOF_ROUNDOFF : 1e300;
+    double range = (tilt->pool != NULL ? tilt->score[tilt->bins] : tilt->most) - tilt->least;
     double slope = 0;
     double direction = tilt_deficit(&problem, guess, &slope) > 0 ? -1 : 1;
     double stride = 1 / range;
@@ -187,7 +186,7 @@ gof_status gof_tilt_solve(const gof_tilt *tilt, const gof_tilt_counts *data, dou
         stride *= 4;
     } while (outer < ceiling && outer > -1e300 &&
              direction * tilt_deficit(&problem, outer, &slope) < 0);
-    double tolerance = (tilt->pool > 0 ? 0x1p-46 : 0x1p-32) / range;
+    double tolerance = (tilt->pool != NULL ? 0x1p-46 : 0x1p-32) / range;
     *theta = gof_root_find(tilt_deficit, &problem, GOF_MIN(inner, outer), GOF_MAX(inner, outer),
                            inner, tolerance);
     return problem.status;
@@ -243,7 +242,7 @@ gof_status gof_tilt_fit(gof_tilt *tilt, double theta, gof_fit *fit, gof_context 
     fit->specified = !isnan(theta);
     if (!fit->specified) {
         gof_tilt_counts data = {table->observed, 0, table->bins, 1};
-        GOF_TRY(gof_tilt_solve(tilt, &data, tilt->pool > 0 ? -2 : 0, &theta, context));
+        GOF_TRY(gof_tilt_solve(tilt, &data, tilt->pool != NULL ? -2 : 0, &theta, context));
     }
     tilt_moments moments;
     GOF_TRY(tilt_measure(tilt, theta, &moments, context));

@@ -5,6 +5,7 @@
 #define GOF_TILT_H
 
 #include "models/model.h"
+#include "models/zeta.h"
 
 /* A member: bin j has the log-probability log_weight[j] + theta (score[j] - center) + shift.
  * An infinite theta is the limit with all the mass on the score `center`. */
@@ -16,8 +17,8 @@ typedef struct gof_tilt_member {
 typedef struct gof_tilt {
     int64_t bins; /* not counting a pooled one, which comes last in the arrays */
     double *score, *log_weight;
-    /* If not 0, the last bin holds a power law's values from this one on, and has its score. */
-    double pool;
+    /* If not NULL, the last bin holds this tail of a power law, and has its first score. */
+    gof_zeta *pool;
     double score_error; /* the relative error of a score */
     /* gof_tilt_fit sets the rest. */
     double least, most; /* the extreme scores of the bins that have weight */

@@ -140,7 +140,7 @@ VEC_INLINE vec_mask VEC(tilt_newton)(tilt_job *job, int64_t lane, vec mean, vec 
     const vec zero = vec_set(0);
     vec delta = zero;
     vec below = vec_set(-INFINITY);
-    vec above = vec_set(tilt->pool > 0 ? -1 - plan->reference.theta : (double)INFINITY);
+    vec above = vec_set(tilt->pool != NULL ? -1 - plan->reference.theta : (double)INFINITY);
     vec stride = vec_set(plan->stride);
     vec shift = zero;
     vec tail_share = zero;
@@ -151,7 +151,7 @@ VEC_INLINE vec_mask VEC(tilt_newton)(tilt_job *job, int64_t lane, vec mean, vec 
                              plan->cutoff - TILT_MAX_DIVERGENCE, running);
         VEC(zeta_tail) tail = {zero, zero, zero};
         vec tail_score = zero;
-        if (tilt->pool > 0) {
+        if (tilt->pool != NULL) {
             double x = tilt->score[tilt->bins] - sums.center;
             tail = VEC(zeta_sum)(tilt->pool, -(plan->reference.theta + delta));
             tail.mass =
@@ -239,7 +239,7 @@ VEC_KERNEL void VEC(tilt_refit)(tilt_job *job)
         double most = (plan->tilt->most - plan->reference.center) * (1 - 0x1p-30);
         vec_mask interior =
             vec_and(vec_less(vec_set(least), mean),
-                    vec_less(mean, vec_set(plan->tilt->pool > 0 ? (double)INFINITY : most)));
+                    vec_less(mean, vec_set(plan->tilt->pool != NULL ? (double)INFINITY : most)));
         vec_mask solved =
             VEC(tilt_newton)(job, lane, mean, pooled, vec_and(interior, vec_less(extreme, n)));
         vec_store(job->shift + lane, vec_load(job->shift + lane) + vec_log(total));

@@ -1,7 +1,6 @@
 /* The refit of a batch, as a tilt of one reference member by delta = theta - its theta. */
 #include "models/tilt.h"
 #include "models/tilt_tree.h"
-#include "models/zeta.h"
 #include "numerics/numerics.h"
 
 /* The log of an expected count that is negligible even if every node of a tree has as much. */
@@ -108,7 +107,7 @@ gof_status gof_tilt_prepare(gof_null *null, gof_context *context)
     plan->reference = tilt->fitted;
     plan->reach = tilt->reach;
     if (!isfinite(tilt->fitted.theta) || !isfinite(tilt->fitted.shift)) {
-        GOF_TRY(gof_tilt_normalise(tilt, tilt->pool > 0 ? -2 : 0, &plan->reference, context));
+        GOF_TRY(gof_tilt_normalise(tilt, tilt->pool != NULL ? -2 : 0, &plan->reference, context));
         plan->reach = tilt->most - tilt->least;
     }
     int64_t bins = null->fit->table.bins;
@@ -126,7 +125,7 @@ gof_status gof_tilt_prepare(gof_null *null, gof_context *context)
     plan->stride = 4 / plan->reach;
     plan->cutoff = TILT_CUTOFF - gof_log(null->n);
     plan->extremes[0] = tilt_only_bin(tilt, tilt->least);
-    plan->extremes[1] = tilt->pool > 0 ? tilt->bins : tilt_only_bin(tilt, tilt->most);
+    plan->extremes[1] = tilt->pool != NULL ? tilt->bins : tilt_only_bin(tilt, tilt->most);
     null->scratch_per_lane = TILT_ROWS * (int64_t)sizeof(double);
     null->state = plan;
     return GOF_OK;
@@ -180,7 +179,7 @@ gof_status gof_tilt_refit(const gof_null *null, gof_batch *batch, void *scratch,
         if (job.done[lane] == 0) {
             GOF_TRY(tilt_refit_plainly(&job, lane));
         }
-        if (tilt->pool > 0 && job.end <= tilt->bins) {
+        if (tilt->pool != NULL && job.end <= tilt->bins) {
             job.rest[lane] += job.pooled[lane];
             job.squares[lane] += job.pooled[lane] * job.pooled[lane];
         }

@@ -215,7 +215,7 @@ static gof_freedom inflated_freedom(const double *held, const gof_span *span)
 {
     return (gof_freedom){.odds = isnan(held[0]),
                          .zeros = span->low == 0 && held[1] != 0,
-                         .zero_odds = held[1] / (1 - held[1])};
+                         .zero_odds = span->low == 0 && held[1] > 0 ? held[1] / (1 - held[1]) : 0};
 }
 
 gof_status gof_model_zero_inflated_poisson(double mean, double zero_prob, int64_t low, int64_t high,
