@@ -40,8 +40,9 @@ static double estimate_widen(const gof_statistic *statistic, double value,
     return widened;
 }
 
-/* Simulates the null distribution, and gives a data stage its cutoffs. */
-static gof_status estimate_calibrate(gof_stage *data, gof_context *context)
+/* Simulates the null distribution, and gives a data stage its cutoffs. Sets `smooth`
+ * in the estimates. */
+static gof_status estimate_calibrate(gof_stage *data, gof_estimate *estimates, gof_context *context)
 {
     const gof_options *options = data->options;
     gof_stage *null = NULL;
@@ -52,15 +53,20 @@ static gof_status estimate_calibrate(gof_stage *data, gof_context *context)
     for (int32_t s = 0; s < options->statistics.count; s++) {
         double *cutoffs = data->cutoffs[s];
         gof_tail_cutoffs(&null->tails[s], null->allowed, options->simulations, cutoffs);
+        double critical = cutoffs[GOF_CRITICAL];
+        double above = cutoffs[GOF_CRITICAL + GOF_NEARBY];
         for (int32_t i = 0; i < GOF_CUTOFFS; i++) {
             cutoffs[i] = estimate_widen(&options->statistics.items[s], cutoffs[i], &rounding);
         }
+        estimates[s].smooth =
+            cutoffs[GOF_CRITICAL - GOF_NEARBY] < critical && cutoffs[GOF_CRITICAL] < above;
         GOF_TRY(gof_context_advance(context, 0));
     }
     return GOF_OK;
 }
 
-static gof_estimate estimate_from_tallies(const gof_stage *stage, const double *tallies)
+static void estimate_from_tallies(const gof_stage *stage, const double *tallies,
+                                  gof_estimate *estimate)
 {
     int64_t simulations = stage->options->simulations;
     double power = tallies[1] / (double)simulations;
@@ -77,7 +83,8 @@ static gof_estimate estimate_from_tallies(const gof_stage *stage, const double *
         variance = gof_tail_variance(powers, stage->allowed, simulations);
     }
     variance += power * (1 - power) / (double)simulations;
-    return (gof_estimate){stage->n, power, sqrt(variance), true};
+    estimate->power = power;
+    estimate->standard_error = sqrt(variance);
 }
 
 static gof_status estimate_simulate(const gof_plan *plan, int64_t n, const gof_options *options,
@@ -89,13 +96,13 @@ static gof_status estimate_simulate(const gof_plan *plan, int64_t n, const gof_o
     GOF_TRY(gof_stage_new(kind, plan, n, options, &data, context));
     if (!nested) {
         gof_context calibration = gof_context_child(context);
-        gof_status status = estimate_calibrate(data, &calibration);
+        gof_status status = estimate_calibrate(data, estimates, &calibration);
         gof_context_release(&calibration);
         GOF_TRY(status);
     }
     GOF_TRY(estimate_run_stage(data, context));
     for (int32_t s = 0; s < options->statistics.count; s++) {
-        estimates[s] = estimate_from_tallies(data, data->tallies[s]);
+        estimate_from_tallies(data, data->tallies[s], &estimates[s]);
     }
     return GOF_OK;
 }
@@ -103,6 +110,9 @@ static gof_status estimate_simulate(const gof_plan *plan, int64_t n, const gof_o
 gof_status gof_estimate_power(const gof_plan *plan, int64_t n, const gof_options *options,
                               gof_estimate *estimates, gof_context *context)
 {
+    for (int32_t s = 0; s < options->statistics.count; s++) {
+        estimates[s] = (gof_estimate){.n = n, .reached = true};
+    }
     gof_context own = gof_context_child(context);
     gof_status status = estimate_simulate(plan, n, options, estimates, &own);
     gof_context_release(&own);

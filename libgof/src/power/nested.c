@@ -39,10 +39,10 @@ static gof_status nested_simulate(const gof_stage *stage, gof_trial *trial, int6
         if (done % simulator->block_size == 0) {
             int64_t block = done / simulator->block_size;
             GOF_TRY(gof_simulator_reach(simulator, block + 1, context));
+            GOF_TRY(gof_context_advance(context, 0));
             gof_worker_seek(worker, seed, block);
         }
         GOF_TRY(gof_worker_step(worker, context));
-        GOF_TRY(gof_context_advance(context, 0));
         int32_t used = (int32_t)GOF_MIN(simulator->lanes, simulations - done);
         done += used;
         settled = true;

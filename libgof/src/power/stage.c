@@ -62,9 +62,8 @@ static gof_status stage_simulate_block(void *shared, void *state, int64_t unit,
             memcpy(round->values + s * round->count + at, worker->values + s * lanes,
                    (size_t)used * sizeof(double));
         }
-        GOF_TRY(gof_context_advance(context, used));
     }
-    return GOF_OK;
+    return gof_context_advance(context, end - unit * stage->block_size);
 }
 
 static gof_status stage_test_data_set(void *shared, void *state, int64_t unit, gof_context *context)

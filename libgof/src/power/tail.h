@@ -20,6 +20,8 @@ gof_status gof_tail_add(gof_null_tail *tail, const double *values, int64_t count
  * kept too: cutoff GOF_CRITICAL is the critical value, and cutoffs increase. */
 #define GOF_CRITICAL 32
 #define GOF_CUTOFFS (2 * GOF_CRITICAL + 1)
+/* This many steps from one cutoff to the next are about half of that noise. */
+#define GOF_NEARBY 4
 
 /* How many values the cutoffs need. */
 int64_t gof_tail_capacity(int64_t allowed, int64_t simulations);
