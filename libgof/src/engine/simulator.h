@@ -50,12 +50,12 @@ int32_t gof_simulator_threads(const gof_simulator *simulator, int64_t blocks, in
 
 /* One thread's place in a block. */
 typedef struct gof_worker {
+    gof_rng rng; /* first, where it is aligned */
     const gof_simulator *simulator;
     bool tabled;
     gof_batch batch;
     void *sampler_scratch, *refit_scratch;
     double *values; /* raw statistics of the last batch: values[statistic * lanes + lane] */
-    gof_rng rng;
 } gof_worker;
 
 gof_status gof_worker_new(const gof_simulator *simulator, gof_worker **out, gof_context *context);

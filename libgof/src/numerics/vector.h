@@ -21,17 +21,15 @@
 #include <immintrin.h>
 #define GOF_TARGET_AVX2 __attribute__((target("avx2")))
 #define GOF_TARGET_AVX512 __attribute__((target("avx2,avx512f,avx512dq")))
+#define GOF_ALIGNED __attribute__((aligned(64))) /* so that no vector straddles cache lines */
 #define GOF_DISPATCH(kernels, name)                                                                \
     ((kernels) == GOF_KERNELS_AVX512 ? name##_avx512                                               \
      : (kernels) == GOF_KERNELS_AVX2 ? name##_avx2                                                 \
                                      : name##_portable)
-/* For integer kernels, which gain nothing past AVX2. */
-#define GOF_DISPATCH_AVX2(kernels, name)                                                           \
-    ((kernels) >= GOF_KERNELS_AVX2 ? name##_avx2 : name##_portable)
 #else
 #define GOF_X86 0
+#define GOF_ALIGNED
 #define GOF_DISPATCH(kernels, name) ((void)(kernels), name##_portable)
-#define GOF_DISPATCH_AVX2(kernels, name) ((void)(kernels), name##_portable)
 #endif
 
 #if defined(__GNUC__)
@@ -60,7 +58,7 @@
 #define vec_store_ints VEC(vec_store_ints)     /* for whole numbers that fit int32_t */
 #define vec_gather VEC(vec_gather)             /* table[index], for whole index < 2^31 */
 #define vec_gather_small VEC(vec_gather_small) /* the same, from a table of 16 */
-#define vec_gather_pair VEC(vec_gather_pair)   /* table[2 index] and table[2 index + 1] */
+#define vec_gather_pair VEC(vec_gather_pair)   /* table[at[lane]] and the entry after it */
 #define vec_sqrt VEC(vec_sqrt)
 #define vec_floor VEC(vec_floor)
 #define vec_max VEC(vec_max) /* a > b ? a : b */
@@ -72,6 +70,7 @@
 #define vec_or VEC(vec_or)
 #define vec_select VEC(vec_select) /* mask ? a : b */
 #define vec_flags VEC(vec_flags)   /* bit i is lane i's truth value */
+#define vec_count VEC(vec_count)   /* how many lanes are true */
 #define vec_to_bits VEC(vec_to_bits)
 #define vec_from_bits VEC(vec_from_bits)
 #define vec_abs VEC(vec_abs)
@@ -94,9 +93,9 @@ GOF_INLINE double vec_load_ints_portable(const int32_t *p) { return *p; }
 GOF_INLINE void vec_store_ints_portable(int32_t *p, double x) { *p = (int32_t)x; }
 GOF_INLINE double vec_gather_portable(const double *t, double i) { return t[(int32_t)i]; }
 GOF_INLINE double vec_gather_small_portable(const double *t, double i) { return t[(int32_t)i]; }
-GOF_INLINE double vec_gather_pair_portable(const double *t, double i, double *second) {
-    *second = t[2 * (int64_t)i + 1];
-    return t[2 * (int64_t)i];
+GOF_INLINE double vec_gather_pair_portable(const double *t, const int32_t *at, double *second) {
+    *second = t[*at + 1];
+    return t[*at];
 }
 GOF_INLINE double vec_sqrt_portable(double x) { return sqrt(x); }
 GOF_INLINE double vec_floor_portable(double x) { return floor(x); }
@@ -109,6 +108,7 @@ GOF_INLINE bool vec_and_portable(bool a, bool b) { return a && b; }
 GOF_INLINE bool vec_or_portable(bool a, bool b) { return a || b; }
 GOF_INLINE double vec_select_portable(bool m, double a, double b) { return m ? a : b; }
 GOF_INLINE unsigned vec_flags_portable(bool m) { return m; }
+GOF_INLINE int vec_count_portable(bool m) { return m; }
 GOF_INLINE uint64_t vec_to_bits_portable(double x) { uint64_t b; memcpy(&b, &x, 8); return b; }
 GOF_INLINE double vec_from_bits_portable(uint64_t b) { double x; memcpy(&x, &b, 8); return x; }
 
@@ -144,10 +144,7 @@ OP vec_avx2 vec_gather_small_avx2(const double *t, vec_avx2 i) { return vec_gath
 OP vec_avx2 vec_pairs_avx2(const double *t, int32_t i, int32_t j) {
     return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(t + i)), _mm_loadu_pd(t + j), 1);
 }
-OP vec_avx2 vec_gather_pair_avx2(const double *t, vec_avx2 index, vec_avx2 *second) {
-    int32_t i[4];
-    vec_store_ints_avx2(i, index + index);
-    GOF_IN_MEMORY(i);
+OP vec_avx2 vec_gather_pair_avx2(const double *t, const int32_t *i, vec_avx2 *second) {
     vec_avx2 even = vec_pairs_avx2(t, i[0], i[2]);
     vec_avx2 odd = vec_pairs_avx2(t, i[1], i[3]);
     *second = _mm256_unpackhi_pd(even, odd);
@@ -164,6 +161,7 @@ OP vec_avx2 vec_and_avx2(vec_avx2 a, vec_avx2 b) { return _mm256_and_pd(a, b); }
 OP vec_avx2 vec_or_avx2(vec_avx2 a, vec_avx2 b) { return _mm256_or_pd(a, b); }
 OP vec_avx2 vec_select_avx2(vec_avx2 m, vec_avx2 a, vec_avx2 b) { return _mm256_blendv_pd(b, a, m); }
 OP unsigned vec_flags_avx2(vec_avx2 m) { return (unsigned)_mm256_movemask_pd(m); }
+OP int vec_count_avx2(vec_avx2 m) { return __builtin_popcount(vec_flags_avx2(m)); }
 OP vec_bits_avx2 vec_to_bits_avx2(vec_avx2 x) { return (vec_bits_avx2)x; }
 OP vec_avx2 vec_from_bits_avx2(vec_bits_avx2 b) { return (vec_avx2)b; }
 #undef OP
@@ -199,10 +197,7 @@ OP vec_avx512 vec_pairs_avx512(const double *t, const int32_t *i) {
     pairs = _mm512_mask_broadcast_f64x2(pairs, 0x30, _mm_loadu_pd(t + i[4]));
     return _mm512_mask_broadcast_f64x2(pairs, 0xc0, _mm_loadu_pd(t + i[6]));
 }
-OP vec_avx512 vec_gather_pair_avx512(const double *t, vec_avx512 index, vec_avx512 *second) {
-    int32_t i[8];
-    vec_store_ints_avx512(i, index + index);
-    GOF_IN_MEMORY(i);
+OP vec_avx512 vec_gather_pair_avx512(const double *t, const int32_t *i, vec_avx512 *second) {
     vec_avx512 even = vec_pairs_avx512(t, i);
     vec_avx512 odd = vec_pairs_avx512(t, i + 1);
     *second = _mm512_unpackhi_pd(even, odd);
@@ -219,6 +214,7 @@ OP __mmask8 vec_and_avx512(__mmask8 a, __mmask8 b) { return (__mmask8)(a & b); }
 OP __mmask8 vec_or_avx512(__mmask8 a, __mmask8 b) { return (__mmask8)(a | b); }
 OP vec_avx512 vec_select_avx512(__mmask8 m, vec_avx512 a, vec_avx512 b) { return _mm512_mask_blend_pd(m, b, a); }
 OP unsigned vec_flags_avx512(__mmask8 m) { return m; }
+OP int vec_count_avx512(__mmask8 m) { return __builtin_popcount(m); }
 OP vec_bits_avx512 vec_to_bits_avx512(vec_avx512 x) { return (vec_bits_avx512)x; }
 OP vec_avx512 vec_from_bits_avx512(vec_bits_avx512 b) { return (vec_avx512)b; }
 #undef OP

@@ -148,8 +148,8 @@ static bool chain_look_up(const chain_link *link, const double *left, int32_t la
                           double *row)
 {
     const chain_tables *tables = link->tables;
-    int32_t keys[GOF_MAX_LANES];
-    int32_t sums[GOF_MAX_LANES];
+    int32_t keys[GOF_MAX_LANES] GOF_ALIGNED;
+    int32_t sums[GOF_MAX_LANES] GOF_ALIGNED;
     if (!GOF_DISPATCH(rng->kernels, chain_keys)(left, lanes, tables->base, tables->span, keys,
                                                 sums)) {
         return false;

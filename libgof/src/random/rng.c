@@ -84,10 +84,34 @@ GOF_TARGET_AVX2 static uint32_t cmwc_steps_avx2(uint32_t *q, int count, uint32_t
     }
     return (uint32_t)_mm_cvtsi128_si32(_mm256_castsi256_si128(previous));
 }
+
+/* The same, sixteen at once. */
+GOF_TARGET_AVX512 static uint32_t cmwc_steps_avx512(uint32_t *q, int count, uint32_t carry)
+{
+    const __m512i multiplier = _mm512_set1_epi32((int)CMWC_MULTIPLIER);
+    __m512i previous = _mm512_set1_epi32((int)carry); /* in its last lane */
+    for (int i = 0; i < count; i += 16) {
+        __m512i words = _mm512_loadu_si512(q + i);
+        __m512i even = _mm512_mul_epu32(words, multiplier);
+        __m512i odd = _mm512_mul_epu32(_mm512_srli_epi64(words, 32), multiplier);
+        __m512i low = _mm512_mask_shuffle_epi32(even, 0xaaaa, odd, _MM_PERM_CCAA);
+        __m512i high = _mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB);
+        __m512i x =
+            _mm512_add_epi32(_mm512_add_epi32(low, high), _mm512_alignr_epi32(high, previous, 15));
+        if (__builtin_expect(_mm512_cmplt_epu32_mask(x, low) == 0, 1)) {
+            _mm512_storeu_si512(q + i, _mm512_sub_epi32(_mm512_set1_epi32(-2), x));
+            previous = high;
+        } else {
+            carry = (uint32_t)_mm_extract_epi32(_mm512_extracti32x4_epi32(previous, 3), 3);
+            previous = _mm512_set1_epi32((int)cmwc_steps_portable(q + i, 16, carry));
+        }
+    }
+    return (uint32_t)_mm_extract_epi32(_mm512_extracti32x4_epi32(previous, 3), 3);
+}
 #endif
 
 void gof_rng_pass(gof_rng *rng)
 {
-    rng->carry = GOF_DISPATCH_AVX2(rng->kernels, cmwc_steps)(rng->q, GOF_RNG_LAG, rng->carry);
+    rng->carry = GOF_DISPATCH(rng->kernels, cmwc_steps)(rng->q, GOF_RNG_LAG, rng->carry);
     rng->used = 0;
 }

@@ -3,6 +3,16 @@
 #include "numerics/numerics.h"
 #include "numerics/vector.h"
 
+/* For each lane, sums over cells of (k - e)^2, (k - e)^2 / e, (sqrt k - sqrt e)^2 and the deviance.
+ */
+typedef struct measure_sums {
+    double squares[GOF_MAX_LANES], pearson[GOF_MAX_LANES];
+    double roots[GOF_MAX_LANES], deviance[GOF_MAX_LANES];
+} GOF_ALIGNED measure_sums;
+
+/* Where the root and the logarithm of a count come from. */
+typedef enum measure_source { MEASURE_COMPUTED, MEASURE_PAIRS, MEASURE_SMALL } measure_source;
+
 #define GOF_TEMPLATE "statistics/measure_kernel.h"
 #include "numerics/instantiate.h"
 
@@ -41,7 +51,18 @@ gof_status gof_count_tables_build(gof_count_tables *tables, double n, gof_contex
 void gof_measure(const gof_statistics *statistics, const gof_batch *batch,
                  const gof_expectation *expectation, const gof_count_tables *tables, double *values)
 {
-    GOF_DISPATCH(batch->kernels, measure_batch)(statistics, batch, expectation, tables, values);
+    const int64_t lanes = batch->lanes;
+    measure_sums sums;
+    GOF_DISPATCH(batch->kernels, measure_start)(expectation, lanes, &sums);
+    for (int32_t s = 0; s < expectation->count; s++) {
+        const gof_segment *segment = &expectation->segments[s];
+        GOF_DISPATCH(batch->kernels, measure_cells)
+        (segment, tables, 0, segment->cells, lanes, &sums);
+    }
+    for (int32_t s = 0; s < statistics->count; s++) {
+        GOF_DISPATCH(batch->kernels, measure_finish)
+        (&statistics->items[s], batch, expectation, tables, &sums, values + s * lanes);
+    }
 }
 
 int32_t gof_count_hits(const double *values, int32_t count, double threshold, int32_t kernels)

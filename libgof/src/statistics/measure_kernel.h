@@ -6,11 +6,6 @@ typedef struct VEC(measure_factor) {
     vec value, inverse, root, log;
 } VEC(measure_factor);
 
-/* Sums over cells of (k - e)^2, (k - e)^2 / e, (sqrt k - sqrt e)^2 and the deviance. */
-typedef struct VEC(measure_sums) {
-    vec squares, pearson, roots, deviance;
-} VEC(measure_sums);
-
 VEC_INLINE VEC(measure_factor) VEC(measure_complete)(vec value)
 {
     VEC(measure_factor) e = {value, 1.0 / value, vec_sqrt(value), vec_log(value)};
@@ -84,48 +79,110 @@ VEC_INLINE vec VEC(measure_deviance)(vec k, const VEC(measure_factor) * e)
     return deviance;
 }
 
-/* Returns sqrt k. */
-VEC_INLINE vec VEC(measure_look_up)(const gof_count_tables *tables, vec k, vec *k_log_k)
+VEC_INLINE void VEC(measure_add)(double *sum, vec term)
 {
-    if (VEC_WIDTH == 8 && vec_flags(vec_less(k, vec_set(16))) == VEC_ALL) {
-        *k_log_k = vec_gather_small(tables->small_k_log_k, k);
-        return vec_gather_small(tables->small_root, k);
-    }
-    return vec_gather_pair(tables->pairs, k, k_log_k);
+    vec_store(sum, vec_load(sum) + term);
 }
 
-VEC_INLINE void VEC(measure_segment)(const gof_segment *segment, gof_form form,
-                                     const gof_count_tables *tables, int64_t lane, int64_t lanes,
-                                     VEC(measure_sums) * sums)
+/* Adds one cell of every lane to the sums. `at` is each count's place in the tables. */
+VEC_INLINE void VEC(measure_cell)(const gof_segment *segment, gof_form form, measure_source source,
+                                  const gof_count_tables *tables, const int32_t *at, int64_t cell,
+                                  int64_t lanes, measure_sums *restrict sums)
 {
-    for (int64_t cell = 0; cell < segment->cells; cell++) {
+    for (int64_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
         vec k = vec_load(segment->counts + cell * lanes + lane);
         vec_mask empty = vec_equal(k, vec_set(0));
-        bool costly = tables == NULL || form >= GOF_FORM_TILTED;
+        bool costly = source == MEASURE_COMPUTED || form >= GOF_FORM_TILTED;
         if (costly && vec_flags(empty) == VEC_ALL) { /* the same bits as below, for less */
             vec e = VEC(measure_expected)(segment, form, cell, lane, lanes).value;
-            sums->squares += e * e;
-            sums->pearson += e;
-            sums->roots += e;
-            sums->deviance += e;
+            VEC(measure_add)(sums->squares + lane, e * e);
+            VEC(measure_add)(sums->pearson + lane, e);
+            VEC(measure_add)(sums->roots + lane, e);
+            VEC(measure_add)(sums->deviance + lane, e);
             continue;
         }
         VEC(measure_factor) e = VEC(measure_expected)(segment, form, cell, lane, lanes);
         vec difference = k - e.value;
         vec square = difference * difference;
-        vec gap;
+        vec root;
         vec deviance;
-        if (tables != NULL) {
-            gap = VEC(measure_look_up)(tables, k, &deviance) - e.root;
-            deviance = deviance - k * e.log - difference;
-        } else {
-            gap = vec_sqrt(k) - e.root;
+        if (source == MEASURE_COMPUTED) {
+            root = vec_sqrt(k);
             deviance = VEC(measure_deviance)(k, &e);
+        } else {
+            vec k_log_k;
+            if (source == MEASURE_SMALL) {
+                root = vec_gather_small(tables->small_root, k);
+                k_log_k = vec_gather_small(tables->small_k_log_k, k);
+            } else {
+                root = vec_gather_pair(tables->pairs, at + lane, &k_log_k);
+            }
+            deviance = k_log_k - (k * e.log + difference);
         }
-        sums->squares += square;
-        sums->pearson += vec_select(empty, e.value, square * e.inverse);
-        sums->roots += vec_select(empty, e.value, gap * gap);
-        sums->deviance += vec_select(empty, e.value, deviance);
+        vec gap = root - e.root;
+        VEC(measure_add)(sums->squares + lane, square);
+        VEC(measure_add)(sums->pearson + lane, vec_select(empty, e.value, square * e.inverse));
+        VEC(measure_add)(sums->roots + lane, vec_select(empty, e.value, gap * gap));
+        VEC(measure_add)(sums->deviance + lane, vec_select(empty, e.value, deviance));
+    }
+}
+
+/* Whether the row can be looked up in registers. If not, it sets `at`. */
+VEC_INLINE bool VEC(measure_locate)(const double *row, int64_t lanes, int32_t *at)
+{
+    if (VEC_WIDTH == 8 && row[0] < 16) {
+        vec most = vec_set(0);
+        for (int64_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
+            most = vec_max(most, vec_load(row + lane));
+        }
+        if (vec_flags(vec_less(most, vec_set(16))) == VEC_ALL) {
+            return true;
+        }
+    }
+    for (int64_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
+        vec_store_ints(at + lane, 2.0 * vec_load(row + lane));
+    }
+    return false;
+}
+
+VEC_INLINE void VEC(measure_segment)(const gof_segment *segment, gof_form form,
+                                     const gof_count_tables *tables, int64_t first, int64_t end,
+                                     int64_t lanes, measure_sums *restrict sums)
+{
+    int32_t at[GOF_MAX_LANES] GOF_ALIGNED;
+    for (int64_t cell = first; cell < end; cell++) {
+        if (tables == NULL) {
+            VEC(measure_cell)(segment, form, MEASURE_COMPUTED, NULL, NULL, cell, lanes, sums);
+        } else if (VEC(measure_locate)(segment->counts + cell * lanes, lanes, at)) {
+            VEC(measure_cell)(segment, form, MEASURE_SMALL, tables, NULL, cell, lanes, sums);
+        } else {
+            VEC(measure_cell)(segment, form, MEASURE_PAIRS, tables, at, cell, lanes, sums);
+        }
+    }
+}
+
+/* Adds cells `first` to `end` - 1. Each case compiles to loops for its own form. */
+VEC_KERNEL void VEC(measure_cells)(const gof_segment *segment, const gof_count_tables *tables,
+                                   int64_t first, int64_t end, int64_t lanes,
+                                   measure_sums *restrict sums)
+{
+    const gof_segment own = *segment; /* which no store can change */
+    switch (own.form) {
+    case GOF_FORM_CONSTANT:
+        VEC(measure_segment)(&own, GOF_FORM_CONSTANT, tables, first, end, lanes, sums);
+        break;
+    case GOF_FORM_SCALED:
+        VEC(measure_segment)(&own, GOF_FORM_SCALED, tables, first, end, lanes, sums);
+        break;
+    case GOF_FORM_PRODUCT:
+        VEC(measure_segment)(&own, GOF_FORM_PRODUCT, tables, first, end, lanes, sums);
+        break;
+    case GOF_FORM_TILTED:
+        VEC(measure_segment)(&own, GOF_FORM_TILTED, tables, first, end, lanes, sums);
+        break;
+    case GOF_FORM_DENSE:
+        VEC(measure_segment)(&own, GOF_FORM_DENSE, tables, first, end, lanes, sums);
+        break;
     }
 }
 
@@ -134,35 +191,17 @@ VEC_INLINE vec VEC(measure_optional)(const double *values, int64_t lane)
     return values == NULL ? vec_set(0) : vec_load(values + lane);
 }
 
-/* Each case compiles to a loop for its own form. */
-VEC_INLINE VEC(measure_sums)
-    VEC(measure_all)(const gof_expectation *expectation, const gof_count_tables *tables,
-                     int64_t lane, int64_t lanes)
+/* Starts the sums with the bins that no segment covers. */
+VEC_KERNEL void VEC(measure_start)(const gof_expectation *expectation, int64_t lanes,
+                                   measure_sums *restrict sums)
 {
-    vec rest = VEC(measure_optional)(expectation->rest, lane);
-    VEC(measure_sums)
-    sums = {VEC(measure_optional)(expectation->rest_squares, lane), rest, rest, rest};
-    for (int32_t s = 0; s < expectation->count; s++) {
-        const gof_segment *segment = &expectation->segments[s];
-        switch (segment->form) {
-        case GOF_FORM_CONSTANT:
-            VEC(measure_segment)(segment, GOF_FORM_CONSTANT, tables, lane, lanes, &sums);
-            break;
-        case GOF_FORM_SCALED:
-            VEC(measure_segment)(segment, GOF_FORM_SCALED, tables, lane, lanes, &sums);
-            break;
-        case GOF_FORM_PRODUCT:
-            VEC(measure_segment)(segment, GOF_FORM_PRODUCT, tables, lane, lanes, &sums);
-            break;
-        case GOF_FORM_TILTED:
-            VEC(measure_segment)(segment, GOF_FORM_TILTED, tables, lane, lanes, &sums);
-            break;
-        case GOF_FORM_DENSE:
-            VEC(measure_segment)(segment, GOF_FORM_DENSE, tables, lane, lanes, &sums);
-            break;
-        }
+    for (int64_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
+        vec rest = VEC(measure_optional)(expectation->rest, lane);
+        vec_store(sums->squares + lane, VEC(measure_optional)(expectation->rest_squares, lane));
+        vec_store(sums->pearson + lane, rest);
+        vec_store(sums->roots + lane, rest);
+        vec_store(sums->deviance + lane, rest);
     }
-    return sums;
 }
 
 VEC_INLINE vec VEC(measure_gap)(const gof_expectation *expectation, int64_t lane, int64_t lanes)
@@ -224,55 +263,45 @@ VEC_INLINE vec VEC(measure_excess)(const gof_batch *batch, const gof_count_table
     return sum;
 }
 
-VEC_KERNEL void VEC(measure_batch)(const gof_statistics *statistics, const gof_batch *batch,
-                                   const gof_expectation *expectation,
-                                   const gof_count_tables *tables, double *values)
+/* Writes one statistic of every lane. */
+VEC_KERNEL void VEC(measure_finish)(const gof_statistic *statistic, const gof_batch *batch,
+                                    const gof_expectation *expectation,
+                                    const gof_count_tables *tables, const measure_sums *sums,
+                                    double *values)
 {
     const int64_t lanes = batch->lanes;
+    const int32_t kind = statistic->kind;
+    const double *sum = kind == GOF_RMS    ? sums->squares
+                        : kind == GOF_CHI2 ? sums->pearson
+                        : kind == GOF_FT   ? sums->roots
+                                           : sums->deviance;
+    const double scale = kind == GOF_G2 ? 2 : kind == GOF_FT ? 4 : 1;
     for (int64_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
-        VEC(measure_sums)
-        sums = tables != NULL ? VEC(measure_all)(expectation, tables, lane, lanes)
-                              : VEC(measure_all)(expectation, NULL, lane, lanes);
-        vec_mask misfit = vec_equal(VEC(measure_optional)(expectation->perfect, lane), vec_set(0));
-        for (int32_t s = 0; s < statistics->count; s++) {
-            const gof_statistic *statistic = &statistics->items[s];
-            vec value = sums.deviance;
-            if (statistic->kind == GOF_RMS) {
-                value = sums.squares;
-            } else if (statistic->kind == GOF_G2) {
-                value = 2.0 * sums.deviance;
-            } else if (statistic->kind == GOF_CHI2) {
-                value = sums.pearson;
-            } else if (statistic->kind == GOF_FT) {
-                value = 4.0 * sums.roots;
-            } else if (statistic->kind == GOF_KS) {
-                value = VEC(measure_gap)(expectation, lane, lanes);
-            } else if (statistic->kind == GOF_CRESSIE_READ) {
-                value = VEC(measure_cressie_read)(statistic->lambda, expectation, lane, lanes);
-            }
-            value = vec_select(misfit, value, vec_set(0));
-            if (statistic->kind == GOF_NLL) {
-                value += VEC(measure_excess)(batch, tables, lane);
-            }
-            vec_store(values + s * lanes + lane, value);
-        }
+        vec_store(values + lane, scale * vec_load(sum + lane));
+    }
+    for (int64_t lane = 0; kind == GOF_KS && lane < lanes; lane += VEC_WIDTH) {
+        vec_store(values + lane, VEC(measure_gap)(expectation, lane, lanes));
+    }
+    for (int64_t lane = 0; kind == GOF_CRESSIE_READ && lane < lanes; lane += VEC_WIDTH) {
+        vec_store(values + lane,
+                  VEC(measure_cressie_read)(statistic->lambda, expectation, lane, lanes));
+    }
+    for (int64_t lane = 0; expectation->perfect != NULL && lane < lanes; lane += VEC_WIDTH) {
+        vec_mask misfit = vec_equal(vec_load(expectation->perfect + lane), vec_set(0));
+        vec_store(values + lane, vec_select(misfit, vec_load(values + lane), vec_set(0)));
+    }
+    for (int64_t lane = 0; kind == GOF_NLL && lane < lanes; lane += VEC_WIDTH) {
+        VEC(measure_add)(values + lane, VEC(measure_excess)(batch, tables, lane));
     }
 }
 
 VEC_KERNEL int32_t VEC(measure_hits)(const double *values, int32_t count, double threshold)
 {
-    vec hits = vec_set(0);
+    int32_t hits = 0;
     for (int32_t i = 0; i < count; i += VEC_WIDTH) {
-        hits += vec_select(vec_at_most(vec_set(threshold), vec_load(values + i)), vec_set(1),
-                           vec_set(0));
+        hits += vec_count(vec_at_most(vec_set(threshold), vec_load(values + i)));
     }
-    int32_t parts[VEC_WIDTH];
-    vec_store_ints(parts, hits);
-    int32_t total = 0;
-    for (int i = 0; i < VEC_WIDTH; i++) {
-        total += parts[i];
-    }
-    return total;
+    return hits;
 }
 
 /* On entry, `excess` holds 0, 1, 2, ... */
