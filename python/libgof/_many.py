@@ -10,7 +10,7 @@ from ._gof import lib
 from ._input.batch import read_batch
 from ._input.data import Array
 from ._models.resolve import resolve
-from ._native.calls import STREAM_VERSION, Handle, copied, created, pointer, text
+from ._native.calls import STREAM_VERSION, Created, Handle, copied, pointer, text
 from ._native.options import Options
 from ._native.progress import ProgressOption
 from ._results.frozen import FrozenDict, read_only
@@ -76,7 +76,7 @@ def gof_test_many(
     arguments = binned.model._handle, pointer(binned.values), tables, *binned.shape
     with (
         options.running(binned.model, tables) as handle,
-        created("gof_many", lib.gof_test_many, *arguments, handle) as raw,
+        Created("gof_many", lib.gof_test_many, *arguments, handle) as raw,
     ):
         for at in np.flatnonzero(copied(lib.gof_many_statuses(raw), tables, np.int32)).tolist():
             errors.setdefault(at, text(lib.gof_many_message(raw, at)))

@@ -13,7 +13,7 @@ from ._input.values import checked_probabilities
 from ._models.actual import read_actual
 from ._models.base import Binned
 from ._models.resolve import resolve
-from ._native.calls import STREAM_VERSION, Handle, created, pointer
+from ._native.calls import STREAM_VERSION, Created, Handle, pointer
 from ._native.options import Options
 from ._native.progress import ProgressOption
 from ._results.frozen import FrozenDict, read_only
@@ -88,7 +88,7 @@ def gof_power(
     at_n = read_only(sizes) if curve else int(sizes[0])
     with (
         options.running(binned.model) as handle,
-        created("gof_power_result", lib.gof_power, *arguments, handle) as raw,
+        Created("gof_power_result", lib.gof_power, *arguments, handle) as raw,
     ):
         tests = {
             statistic.name: PowerStatistic(
@@ -160,7 +160,7 @@ def gof_sample_size(
     arguments = *_problem(binned), alpha, power, max_n
     with (
         options.running(binned.model) as handle,
-        created("gof_power_result", lib.gof_sample_size, *arguments, handle) as raw,
+        Created("gof_power_result", lib.gof_sample_size, *arguments, handle) as raw,
     ):
         tests = {item.name: _needed(raw, at) for at, item in enumerate(options.statistics)}
     return SampleSizeResult(

@@ -16,7 +16,7 @@ from ._models.base import Binned, Model
 from ._models.custom import Custom
 from ._models.resolve import resolve
 from ._models.specified import Uniform
-from ._native.calls import STREAM_VERSION, Handle, copied, created, pointer, text
+from ._native.calls import STREAM_VERSION, Created, Handle, copied, pointer, text
 from ._native.options import Options
 from ._native.progress import ProgressOption
 from ._results.frozen import FrozenDict
@@ -108,7 +108,7 @@ def gof_test(
     arguments = binned.model._handle, pointer(binned.values), *binned.shape
     with (
         options.running(binned.model) as handle,
-        created("gof_result", lib.gof_test, *arguments, handle, label_of=binned.label_of) as raw,
+        Created("gof_result", lib.gof_test, *arguments, handle, label_of=binned.label_of) as raw,
     ):
         result = _result(raw, binned, options, method)
         impossible = copied(

@@ -63,7 +63,8 @@ def index_axis(index: Any) -> Axis:
         numbers = range(index.start, index.stop, index.step)
         if numbers == range(len(index)):
             return Axis(numbers, Origin.ROW_NUMBERS)
-    return Axis(index.tolist())
+    # value_counts() of a data frame has levels even for a single column.
+    return Axis((index.get_level_values(0) if index.nlevels == 1 else index).tolist())
 
 
 def _levels(labels: Any) -> list[Any] | None:

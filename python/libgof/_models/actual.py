@@ -9,7 +9,7 @@ import numpy as np
 from .._arguments import MAX_BINS
 from .._gof import lib
 from .._input.data import Array, Axis, Data
-from .._native.calls import call, copied, created, pointer
+from .._native.calls import Created, call, copied, pointer
 from .base import Model
 from .distribution import Distribution, is_distribution
 from .families import Family
@@ -22,10 +22,10 @@ def _probabilities(actual: Model, bins: int) -> Array:
     """Ask the core for at least `bins` probabilities, as the expected counts of one draw."""
     counts = np.zeros(bins, np.int64)
     counts[-1] = 1
-    with created("gof_options", lib.gof_options_new) as options:
+    with Created("gof_options", lib.gof_options_new) as options:
         call(lib.gof_options_set_blocks, options, 0, 0)
         arguments = actual._handle, pointer(counts), 1, bins, options
-        with created("gof_result", lib.gof_test, *arguments) as raw:
+        with Created("gof_result", lib.gof_test, *arguments) as raw:
             return copied(lib.gof_result_expected(raw), lib.gof_result_columns(raw), np.float64)
 
 

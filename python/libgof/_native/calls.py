@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from types import TracebackType
 from typing import Any, TypeAlias
 
@@ -60,17 +59,25 @@ def call(function: Any, *arguments: Any, label_of: BinNamer | None = None) -> No
         raise _EXCEPTIONS.get(status, ValueError)(message)
 
 
-@contextmanager
-def created(
-    kind: str, function: Any, *arguments: Any, label_of: BinNamer | None = None
-) -> Iterator[Handle]:
-    """Hold the handle that `function` creates, for the length of a with block."""
-    out = ffi.new(f"{kind} **")
-    try:
-        call(function, *arguments, out, label_of=label_of)
-        yield out[0]
-    finally:
-        getattr(lib, f"{kind}_free")(out[0])
+class Created:
+    """Holds the handle that `function` creates, for the length of a with block."""
+
+    def __init__(
+        self, kind: str, function: Any, *arguments: Any, label_of: BinNamer | None = None
+    ) -> None:
+        self._out = ffi.new(f"{kind} **")
+        self._free = getattr(lib, f"{kind}_free")
+        call(function, *arguments, self._out, label_of=label_of)
+
+    def __enter__(self) -> Handle:
+        return self._out[0]
+
+    def __exit__(self, *exception: object) -> None:
+        handle, self._out[0] = self._out[0], ffi.NULL
+        self._free(handle)
+
+    # Ctrl-C can land after the core has returned a handle and before the block has begun.
+    __del__ = __exit__
 
 
 def new_model(function: Any, *arguments: Any, label_of: BinNamer | None = None) -> Handle:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from .._gof import ffi, lib
-from .calls import Handle, call, callback, created
+from .calls import Created, Handle, call, callback
 from .options import machine_options
 from .progress import Progress, ProgressOption
 
@@ -26,7 +26,7 @@ def run_task(model: Model, task: bytes, threads: int, progress: ProgressOption) 
     arguments = model._handle, ffi.from_buffer("uint8_t[]", task), len(task)
     with (
         machine_options(threads, Progress(progress)) as options,
-        created("gof_reply", lib.gof_task_run, *arguments, options) as reply,
+        Created("gof_reply", lib.gof_task_run, *arguments, options) as reply,
     ):
         return bytes(ffi.buffer(lib.gof_reply_bytes(reply), lib.gof_reply_size(reply)))
 

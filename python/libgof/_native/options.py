@@ -12,7 +12,7 @@ import numpy as np
 from .._arguments import MAX_COUNT, choice, flag, whole
 from .._gof import ffi, lib
 from .._statistics import Statistics, parse_statistics
-from .calls import Handle, call, created
+from .calls import Created, Handle, call
 from .progress import Progress, ProgressOption
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def _seed(seed: object, rng: Any) -> int:
 def machine_options(threads: int, progress: Progress) -> Iterator[Handle]:
     """Hold options with only what belongs to this machine, none of which changes a result."""
     context = ffi.new_handle(progress)
-    with created("gof_options", lib.gof_options_new) as handle:
+    with Created("gof_options", lib.gof_options_new) as handle:
         call(lib.gof_options_set_threads, handle, threads)
         call(lib.gof_options_set_progress, handle, lib.on_progress, context)
         if kernels := os.environ.get("LIBGOF_KERNELS"):

@@ -83,11 +83,13 @@ def heap_bytes():
 @pytest.mark.parametrize("job", JOBS)
 def test_a_stopped_run_leaks_nothing(job):
     growth = []
+    gc.freeze()  # so that each collection has only the run's own objects to look at
     for _ in range(5):
         before = heap_bytes()
         with pytest.raises(Enough):
             JOBS[job](threads=2, progress=stop)
         growth.append(heap_bytes() - before)
+    gc.unfreeze()
     # Caches grow now and then, but a leak grows every time. A generator's state alone is 16 kB.
     assert min(growth) < 1000
 

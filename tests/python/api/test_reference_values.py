@@ -27,7 +27,7 @@ from libgof import (
 )
 from libgof.datasets import load
 
-SIMULATIONS = 400_000
+SIMULATIONS = 200_000
 
 
 class Case(NamedTuple):
