@@ -37,6 +37,8 @@ def named_data(usage: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
 
 def whole(value: object, name: str, low: int, high: int = MAX_COUNT) -> int:
     """Return a whole number in [low, high], which may be written as a float such as 1e6."""
+    if type(value) is int and low <= value <= high:
+        return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
     if not isinstance(value, Integral) and not float(value).is_integer():

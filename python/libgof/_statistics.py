@@ -68,6 +68,8 @@ def _parse_one(item: object) -> Statistic:
 
 
 def parse_statistics(statistics: object) -> list[Statistic]:
+    if statistics is DEFAULT_STATISTICS:
+        return [_NAMED[name] for name in DEFAULT_STATISTICS]
     if isinstance(statistics, str) or not isinstance(statistics, Iterable):
         return [_parse_one(statistics)]
     if isinstance(statistics, set | frozenset):

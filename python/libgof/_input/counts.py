@@ -33,14 +33,14 @@ def as_array(values: Any, name: str) -> Array:
         if type(values) is not np.ndarray and np.ma.is_masked(values):
             return np.where(np.ma.getmaskarray(values), None, np.asarray(values))  # type: ignore[call-overload,no-any-return]
         return np.asarray(values)
-    if isinstance(values, str | bytes | set | frozenset) or not (
+    if isinstance(values, (list, tuple, range)):
+        check_bins(len(values), name)
+    elif isinstance(values, str | bytes | set | frozenset) or not (
         isinstance(values, Iterable) or hasattr(values, "__array__")
     ):
         raise TypeError(
             f"{name} must be a sequence, an array or a mapping, not {type(values).__name__}"
         )
-    if isinstance(values, Sequence):
-        check_bins(len(values), name)
     elif not hasattr(values, "__array__"):
         values = list(values)
     try:
@@ -148,7 +148,14 @@ def _from_frame(frame: Any, name: str, two_way: bool) -> Data:
     return _in_level_order(data, 1, frame.columns) if pandas else data
 
 
+def _unlabelled(source: Any, name: str) -> Data:
+    array = as_array(source, name)
+    return Data(name, array, (None,) * array.ndim)
+
+
 def _read(source: Any, name: str, two_way: bool) -> Data:
+    if isinstance(source, (list, tuple, np.ndarray)):
+        return _unlabelled(source, name)
     if isinstance(source, Mapping):
         return _from_mapping(source, name)
     if isinstance(source, Dataset):
@@ -158,8 +165,7 @@ def _read(source: Any, name: str, two_way: bool) -> Data:
         return _labelled_column(source.index, index_axis(source.index), source, name)
     if is_frame(source):
         return _from_frame(source, name, two_way)
-    array = as_array(source, name)
-    return Data(name, array, (None,) * array.ndim)
+    return _unlabelled(source, name)
 
 
 def _without_missing_labels(data: Data, axis: int) -> Data:

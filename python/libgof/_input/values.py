@@ -65,6 +65,13 @@ def _complaint(value: float, total: float) -> str:
 def checked_counts(data: Data) -> Data:
     """Return one table as int64, or raise an error that names the first bad bin."""
     values = numeric(data)
+    if (
+        values.dtype.kind == "i"
+        and (most := int(values.max())) > 0
+        and values.min() >= 0
+        and most * values.size <= MAX_COUNT
+    ):
+        return Data(data.name, values.astype(np.int64, copy=False), data.axes)
     bad = not_counts(values)
     if bad.any():
         index = int(bad.argmax())
@@ -81,9 +88,8 @@ def checked_counts(data: Data) -> Data:
 def checked_probabilities(data: Data) -> Data:
     """Return finite values of at least 0 as float64. The core checks their sum."""
     values = numeric(data).astype(np.float64)
-    bad = ~(np.isfinite(values) & (values >= 0))
-    if bad.any():
-        index = int(bad.argmax())
+    if not (values.min() >= 0 and values.max() < math.inf):
+        index = int((np.isfinite(values) & (values >= 0)).argmin())
         raise ValueError(
             f"{data.name}: {data.bin_name(index)} is {values.flat[index]}, "
             "but must be finite and not negative"

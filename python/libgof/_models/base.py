@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import MISSING, dataclass, fields
-from functools import cached_property
+from dataclasses import MISSING, Field, dataclass, fields
+from functools import cache, cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -42,15 +42,21 @@ def label_namer(labels: Labels | None) -> BinNamer:
 
 
 def _show(value: object) -> str:
-    if isinstance(value, np.ndarray | tuple):
+    if isinstance(value, (float, np.floating)):
+        return f"{value:.6g}"
+    if isinstance(value, (np.ndarray, tuple)):
         if len(value) > 6:
             return f"<{len(value):,} values>"
         return f"[{', '.join(map(_show, value))}]"
-    if isinstance(value, float | np.floating):
-        return f"{value:.6g}"
     if isinstance(value, np.generic):
         return str(value)
     return getattr(value, "__name__", None) or repr(value)
+
+
+@cache
+def _arguments(kind: type) -> list[Field[Any]]:
+    """The fields of a model, in the order of its constructor's arguments."""
+    return sorted((f for f in fields(kind) if f.init), key=lambda f: f.kw_only is True)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,7 +124,7 @@ class Model:
 
     def __repr__(self) -> str:
         shown = []
-        for field in sorted((f for f in fields(self) if f.init), key=lambda f: f.kw_only is True):
+        for field in _arguments(type(self)):
             value = getattr(self, field.name)
             if field.default is MISSING:
                 shown.append(_show(value))

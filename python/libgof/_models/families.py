@@ -44,6 +44,10 @@ class Family(Model):
 
     def _arrange(self, data: Data) -> Binned:
         data = as_vector(data, self)
+        plain = range(self._low, self._low + data.shape[0])
+        inside = self.high is None or plain[-1] <= self.high
+        if data.axes[0] is None and inside and data.values[..., -1].any():
+            return Binned(self, data.values, (plain,))
         numbers, tail = values_of(data, self._low)
         model = self
         if tail is not None and not (self.pool_tail and (self.high or 0) <= tail):

@@ -26,8 +26,9 @@ if TYPE_CHECKING:
 
 _OBSERVED, _EXPECTED = "#6baed6", "#b2331b"
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
-# Past these many bins, bars become a line, ticks are thinned, and cells lose their numbers.
-_MOST_BARS, _MOST_TICKS, _MOST_NUMBERED = 120, 30, 12
+# Past these many bins, empty ends are left out, bars become dots, and dots get a local mean.
+_MOST_UNTRIMMED, _MOST_BARS, _MOST_DOTS = 30, 120, 1000
+_MOST_NUMBERED = 12  # rows or columns of cells that show their counts
 _MOST_PIXELS = 400
 
 
@@ -57,14 +58,20 @@ def _tick(axis: Any, labels: Sequence[Any], first: int = 0, stop: int | None = N
     """Label bins `first` to `stop` as plain text, thinning the labels if they are many."""
     stop = len(labels) if stop is None else stop
     at: Sequence[int] = range(first, stop)
-    if len(at) > _MOST_TICKS:
-        numbered = isinstance(labels[0], int) and labels[stop - 2] == labels[0] + stop - 2
+    across = axis.axis_name == "x"
+    # The length of the axis in characters, or in lines of text.
+    inches = axis.axes.bbox.size[0 if across else 1] / axis.figure.dpi
+    room = inches * (12 if across else 6)
+    numbered = isinstance(labels[0], int) and labels[stop - 2] == labels[0] + stop - 2
+    each = 1 if not across else len(str(labels[stop - 1])) + 1 if numbered else 2.5
+    if len(at) * each > room:
         shift = labels[0] if numbered else 0
-        locator = MaxNLocator(6 if numbered else 20, integer=True, steps=[1, 2, 5, 10])
+        most = max(2, int(room / (each + 2 * numbered)))
+        locator = MaxNLocator(most, integer=True, steps=[1, 2, 5, 10])
         ticks = locator.tick_values(first + shift, stop - 1 + shift)
         at = [int(tick) - shift for tick in ticks if first <= tick - shift < stop]
     texts = [label_text(labels[index], 18) for index in at]
-    crowded = axis.axis_name == "x" and len(texts) * (max(map(len, texts)) + 1) > 72
+    crowded = across and len(texts) * (max(map(len, texts), default=0) + 1) > room
     slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
     axis.set_ticks(at, texts, **_PLAIN, **slant)
 
@@ -72,7 +79,7 @@ def _tick(axis: Any, labels: Sequence[Any], first: int = 0, stop: int | None = N
 def _live_range(result: GofResult) -> tuple[int, int]:
     """Leave out the long empty ends of a family on the integers."""
     bins = result.observed.size
-    if result.layout != "integers" or bins <= _MOST_TICKS:
+    if result.layout != "integers" or bins <= _MOST_UNTRIMMED:
         return 0, bins
     live = np.flatnonzero((result.observed > 0) | (result.expected > 1e-4 * result.expected.max()))
     return max(0, int(live[0]) - 1), min(bins, int(live[-1]) + 2)
@@ -93,6 +100,13 @@ def _plot_counts(result: GofResult, ax: Axes) -> None:
     else:
         dots: dict[str, Any] = {"markersize": 3 if len(x) < 3000 else 1.5, "rasterized": True}
         ax.plot(x, observed, ".", color=_OBSERVED, label="observed", **dots)
+        if len(x) > _MOST_DOTS:
+            # Small counts make stripes, which do not show where their mean lies.
+            starts = np.linspace(0, len(x), 100, endpoint=False).astype(int)
+            means = [
+                np.add.reduceat(v, starts) / np.diff(starts, append=len(x)) for v in (x, observed)
+            ]
+            ax.plot(*means, color="#08306b", linewidth=2.2, label="local mean")
         ax.plot(x, expected, color=_EXPECTED, linewidth=1.2, label="expected")
         lower.plot(x[~infinite], residuals[~infinite], ".", color="0.45", **dots)
         if observed.max() > 100 * max(1.0, float(np.median(expected))):
@@ -104,7 +118,12 @@ def _plot_counts(result: GofResult, ax: Axes) -> None:
         lower.axhline(level, color="black", linewidth=0.6, linestyle=":")
     lower.set(ylabel="residual", ylim=(-reach, reach))
     ax.set_ylabel("count")
+    ax.margins(y=0.2)  # for the legend
     ax.set_ylim(bottom=0)
+    if ax.get_yscale() == "linear":
+        ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    if reach < 4:
+        lower.set_yticks([-2, 0, 2])
     _legend(ax, len(x))
     _tick(lower.xaxis, result._axes[0], first, stop)
 
@@ -112,7 +131,8 @@ def _plot_counts(result: GofResult, ax: Axes) -> None:
 def _legend(ax: Axes, points: int) -> None:
     # Finding the best place takes seconds when there are many points.
     many = points > 3000
-    ax.legend(loc="upper right" if many else "best", markerscale=3 if many else 1, framealpha=0.9)
+    place = "upper right" if many else "best"
+    ax.legend(loc=place, ncols=3, fontsize="small", markerscale=3 if many else 1, framealpha=0.9)
 
 
 def _plot_ranks(result: GofResult, ax: Axes) -> None:
@@ -131,8 +151,8 @@ def _plot_ranks(result: GofResult, ax: Axes) -> None:
 def _plain_log_ticks(axis: Any) -> None:
     low, high = axis.get_view_interval()
     axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-    few = high / low < 30
-    axis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.7)) if few else NullFormatter())
+    few = high / low < 100
+    axis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.6)) if few else NullFormatter())
 
 
 def _triangle(values: Array) -> Array:

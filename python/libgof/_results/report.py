@@ -64,7 +64,7 @@ def _escape(text: str) -> str:
 def label_text(label: object, longest: int = _LONGEST_LABEL) -> str:
     """Write a label on one short line, with no control characters."""
     if label is None:
-        return "(unseen)"
+        return "unseen"
     text = ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
     text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[: longest + 1])
     return text if len(text) <= longest else text[: longest - 3] + "..."

@@ -128,7 +128,10 @@ class GofResult(Result[GofStatistic], kind="test"):
     def _label(self, index: int) -> str:
         if len(self._axes) == 2:
             row, column = divmod(index, self.observed.shape[1])
-            return f"{label_text(self._axes[0][row], 20)}, {label_text(self._axes[1][column], 20)}"
+            down, across = self._axes[0][row], self._axes[1][column]
+            if (down, across) == (row + 1, column + 1):
+                return f"row {down}, column {across}"
+            return f"{label_text(down, 20)}, {label_text(across, 20)}"
         if self.order is not None:
             return f"{label_text(self._axes[0][int(self.order[index])])} (rank {index + 1})"
         return label_text(self._axes[0][index])
@@ -174,10 +177,7 @@ class GofResult(Result[GofStatistic], kind="test"):
             runs = f"At most {runs}, stopping after {plural(self.stop_after, 'hit')}"
         notes = [f"{runs}, seed {self.seed}."]
         if none := [statistic_text(name) for name, test in self.tests.items() if not test.hits]:
-            notes.append(
-                f"No hits for {', '.join(none)}: P is below this run's resolution; "
-                "more simulations would measure it."
-            )
+            notes.append(f"No hits for {', '.join(none)}: P is below this run's resolution.")
         return notes
 
     def _misfit_table(self) -> Table | None:

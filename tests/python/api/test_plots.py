@@ -42,6 +42,7 @@ def test_40000_bins_take_a_few_artists_and_ticks(run):
     assert len(upper.get_children()) < 20
     assert len(tick_texts(lower.xaxis)) < 12
     assert upper.lines[0].get_ydata().tolist() == counts.tolist()
+    np.testing.assert_allclose(upper.lines[1].get_ydata(), counts.reshape(100, -1).mean(axis=1))
 
 
 def test_a_family_far_from_0_is_drawn_where_it_lives(run):
