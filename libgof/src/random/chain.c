@@ -3,7 +3,7 @@
  *
  * A long run tabulates each link. The draws left are written as a base plus a
  * key, and Binomial(a + b, p) = Binomial(a, p) + Binomial(b, p), so one lookup
- * for each hexadecimal digit of the key adds up to the variate. */
+ * for each digit of the key adds up to the variate. */
 #include "random/sampler.h"
 
 #include "numerics/numerics.h"
@@ -15,16 +15,16 @@
 #define GOF_TEMPLATE "random/chain_kernel.h"
 #include "numerics/instantiate.h"
 
-#define CHAIN_DIGIT_BITS 4
+#define CHAIN_MAX_DIGIT_BITS 7
 #define CHAIN_MAX_DIGITS 5
 #define CHAIN_MAX_WIDTH 16384.0    /* outcomes in a table; rejection is quicker past this */
 #define CHAIN_MAX_ENTRIES 1048576. /* in all tables */
 #define CHAIN_RAREST 1e-4          /* links that fewer tables reach are not worth tabulating */
 
 typedef struct chain_tables {
-    double base, span; /* they serve base <= draws left < base + span */
-    double low;        /* to add to the sum of the digits' outcomes */
-    int32_t count;
+    double base, span;                        /* they serve base <= draws left < base + span */
+    double low;                               /* to add to the sum of the digits' outcomes */
+    int32_t count, bits;                      /* of the digits */
     gof_alias_digit digits[CHAIN_MAX_DIGITS]; /* the last takes the base and all high bits */
 } chain_tables;
 
@@ -42,6 +42,13 @@ typedef struct chain_sampler {
     chain_link *links;
 } chain_sampler;
 
+/* About how many entries a digit takes, if its last table has this variance. */
+static double chain_digit_entries(double tables, double variance, double p)
+{
+    double width = gof_law_width(variance) + tables * GOF_MIN(p, 0.5);
+    return tables * (double)(INT64_C(1) << gof_alias_bits((int64_t)width));
+}
+
 /* Lays out a link's tables, and returns about how many entries they take, or
  * infinity if the link is better without. */
 static double chain_plan(const chain_sampler *chain, const chain_link *link, chain_tables *plan)
@@ -52,24 +59,31 @@ static double chain_plan(const chain_sampler *chain, const chain_link *link, cha
     plan->base = GOF_MAX(floor(mean - margin), 0);
     plan->span = top - plan->base + 1;
     double variance = link->chance.p * (1 - link->chance.p);
-    double width = gof_law_width(top * variance);
-    if (width > CHAIN_MAX_WIDTH || mean < CHAIN_RAREST) {
+    if (gof_law_width(top * variance) > CHAIN_MAX_WIDTH || mean < CHAIN_RAREST) {
         return INFINITY;
     }
-    /* Fewer digits mean fewer lookups, but the top digit's tables should stay in cache. */
-    double room = GOF_MAX(GOF_MIN(65536.0 / (double)chain->count, 8192), 512);
-    double entries = 0;
-    double step = 1;
-    for (plan->count = 1; plan->count <= CHAIN_MAX_DIGITS; plan->count++) {
-        double tables = ceil(plan->span / step);
-        double top_entries = tables * (width + GOF_MIN(tables, plan->span * link->chance.p));
-        if (top_entries <= room || tables <= 4) {
-            return 1.5 * (entries + top_entries);
+    /* A further digit costs a lookup, which is worth this many entries of cache. */
+    const double room = GOF_MAX(GOF_MIN(131072.0 / (double)chain->count, 16384), 1024);
+    double least = INFINITY;
+    double chosen = INFINITY;
+    for (int32_t count = 1; count <= CHAIN_MAX_DIGITS && count * room < least; count++) {
+        for (int32_t bits = 2; bits <= (count == 1 ? 2 : CHAIN_MAX_DIGIT_BITS); bits++) {
+            double entries = 0;
+            double step = 1;
+            for (int32_t d = 1; d < count; d++) {
+                step *= 1 << bits;
+                entries += chain_digit_entries(1 << bits, step * variance, link->chance.p);
+            }
+            entries += chain_digit_entries(ceil(plan->span / step), top * variance, link->chance.p);
+            if (entries + count * room < least) {
+                least = entries + count * room;
+                chosen = entries;
+                plan->count = count;
+                plan->bits = bits;
+            }
         }
-        step *= 1 << CHAIN_DIGIT_BITS;
-        entries += (1 << CHAIN_DIGIT_BITS) * gof_law_width(step * variance);
     }
-    return INFINITY;
+    return chosen;
 }
 
 /* Tabulates Binomial(base + t x step, p) for each t, and adds its least outcome to `low`. */
@@ -107,8 +121,8 @@ static gof_status chain_build(chain_link *link, const chain_tables *plan, gof_co
     for (int32_t d = 0; d < plan->count; d++) {
         gof_alias_digit *digit = &tables->digits[d];
         bool top = d == plan->count - 1;
-        digit->shift = d * CHAIN_DIGIT_BITS;
-        digit->mask = top ? INT32_MAX : (1 << CHAIN_DIGIT_BITS) - 1;
+        digit->shift = d * plan->bits;
+        digit->mask = top ? INT32_MAX : (1 << plan->bits) - 1;
         int32_t count = top ? (((int32_t)plan->span - 1) >> digit->shift) + 1 : digit->mask + 1;
         GOF_TRY(chain_build_digit(digit, top ? plan->base : 0, count, link->chance.p, &tables->low,
                                   context));
