@@ -76,6 +76,11 @@ def test_forms_of_one_list(data):
         ("light\xa0blue,12\ncre\u0300me,7\n", CATEGORIES, {"light blue": 12, "crème": 7}),
         ("5%,12\n10%,7\n", CATEGORIES, {"5%": 12, "10%": 7}),
         ("A,0\nB,5\nC,2\n", CATEGORIES, {"A": 0, "B": 5, "C": 2}),
+        ("Table 1\nred 9\nblue 6\n", CATEGORIES, {"red": 9, "blue": 6}),
+        ("table 1;9\ntable 2;6\n", CATEGORIES, {"table 1": 9, "table 2": 6}),
+        ("Kicks in 1898\n109\n65\n22\n", INTEGERS, [109, 65, 22]),
+        ("# 1;5\n# 2;7\n", CATEGORIES, {"# 1": 5, "# 2": 7}),
+        ("a,9\nb,6\nTotal respondents,15\n", CATEGORIES, {"a": 9, "b": 6}),
         ("none,5\nall,5\n", CATEGORIES, {"none": 5, "all": 5}),
         ("the,9\ntotal,2\nof,4\n", CATEGORIES, {"the": 9, "total": 2, "of": 4}),
         ("a,x,9\na,y,3\nb,x,4\n", CATEGORIES, {"a x": 9, "a y": 3, "b x": 4}),
@@ -301,6 +306,10 @@ def test_a_doubt_names_its_cause_and_the_option_that_settles_it(
         ("a,#REF!\nb,3\nc,4\n", CATEGORIES, "line 1, column 2: '#REF!' is not a number"),
         ("12x\n3\n4\n", CATEGORIES, "line 1, column 1: '12x' is not a number"),
         ("k,count\na,1,234\nb,56\n", CATEGORIES, "line 2 has 3 cells, but line 1 has 2"),
+        ("k,count\n0,109,0\n1,65,0\n2,22,0\n", INTEGERS, "line 2 has 3 cells, but line 1 has 2"),
+        ("g,yes,no,% yes\na,5,5,50\nb,1,3,25\n", TABLE, "'% yes' may not be counts.*--column"),
+        ("year,x,y\n2021,5,6\n2020,7,8\n", TABLE, "could be the rows' labels"),
+        ("dose,x,y\n90,5,6\n50,7,8\n10,1,9\n", TABLE, "could be the rows' labels"),
         ('a,5\n"b,7\nc,2\n', CATEGORIES, "line 2 has a quotation mark"),
         ("a;1.5\nb;2,5\n", CATEGORIES, "different decimal marks"),
         ("a,5\nb,7\nTotal,12\nc,4\n", CATEGORIES, "line 3 is a total in the middle"),
@@ -324,6 +333,17 @@ def test_a_number_chooses_a_column_by_position_even_if_another_has_it_as_a_name(
     assert read("row,1,2\n1,15,6\n2,4,12\n", TABLE, header=True, label_column=("1",)) == GRADES
     years = "team,2023,2024\na,5,7\nb,9,2\n"
     assert read(years, CATEGORIES, column=("2024",)) == {"a": 7, "b": 2}
+
+
+def test_a_label_of_the_model_is_never_a_missing_value():
+    assert read_bins(b"NA,5\nEU,7\n", Request(known_labels={"NA", "EU"})) == {"NA": 5, "EU": 7}
+
+
+def test_what_could_shift_unlabelled_bins_is_noted():
+    request = Request(INTEGERS)
+    assert read_bins(b"0\n20\n\n43\n", request) == [0, 20, 43]
+    assert "above line 4" in request.notes[0]
+    assert "--header" in request.notes[1]
 
 
 def test_what_is_left_out_is_noted():

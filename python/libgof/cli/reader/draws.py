@@ -139,7 +139,9 @@ def _columns(sheet: Sheet) -> list[int]:
         # Beside A/B genotypes, the other column names the individuals.
         pairs = [c for c in columns if all("/" in x or "|" in x for x in sheet.cells(c)[:1])]
         columns = pairs if len(pairs) == 1 else columns
-    if len(columns) == 2 and 2 in allowed and len(sheet.rows) > 9:
+    telling = len(sheet.rows) > 9 or words.PERHAPS_COUNT.fullmatch(sheet.name(columns[-1]))
+    if len(columns) == 2 and 2 in allowed and telling:
+        # Values that never recur are the labels of counts, or name the individuals.
         tallied += [c for c in columns if len(set(sheet.cells(c))) == len(sheet.rows)]
     if len(columns) in allowed and not tallied:
         return columns

@@ -20,6 +20,10 @@ def frame(grid: Grid, request: Request) -> Sheet:
     rows = grid.rows
     if not rows:
         raise InputError("there is no data" + (" after --skip" if request.options.skip else ""))
+    # "Table 1" is not a label and its count, unless "Table 2" follows.
+    first, *second = (" ".join(row.filled) for row in rows[:2])
+    if words.TITLE.fullmatch(first) and second and second[0][:4] != first[:4]:
+        skipped([rows.pop(0)], request)
     if len(rows) == 1 and not request.draws and not any(map(str.isdigit, "".join(rows[0].cells))):
         raise InputError(f"line {rows[0].line} has no numbers, and nothing follows it")
     start, has_header = _Top(rows, grid, request).find()
@@ -118,6 +122,8 @@ class _Top:
             return False
         if self.width > 2 and len(set(row.filled)) == 1:
             return False  # A title, repeated across merged cells.
+        if len(row.filled) > 1 and any(map(words.COUNT.fullmatch, row.cells)):
+            return True
         return len(row.filled) + (not row.cells[0]) >= self.width
 
     def _is_prose(self, row: Row) -> bool:
@@ -189,7 +195,8 @@ class _Top:
             if any(seen[cell] > 1 for cell in row.filled):
                 break
             narrow = len(row.filled) + (not row.cells[0]) < self.width and index == start
-            prose = any(" " in cell for above in self.rows[: index + 1] for cell in above.cells)
-            if narrow or (prose and self.rows[index + 1].after_gap):
-                start = index + 1
+            if self.rows[index + 1].after_gap:
+                prose = " " in self.rows[0].filled[0] and not self.request.options.skip
+                return index + 1 if narrow or prose else start
+            start += narrow
         return start

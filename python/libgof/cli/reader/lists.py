@@ -31,6 +31,13 @@ def read_list(sheet: Sheet) -> Bins:
 
     keys, values = read_rows(sheet, labels, column)
     if not labels:
+        # Without labels, one line more or less moves every bin after it.
+        if gap := next((row for row in sheet.rows[1:] if row.after_gap), None):
+            sheet.request.notes.append(
+                f"the blank line above line {gap.line} is not taken as a bin"
+            )
+        if sheet.header is None and options.header is None and sheet.rows[0].cells == ["0"]:
+            sheet.request.notes.append("took the first 0 as a bin; --header says that it is a name")
         return values
     joined = [key[0] if len(key) == 1 else " ".join(map(str, key)) for key in keys]
     return collect(sheet, joined, values)

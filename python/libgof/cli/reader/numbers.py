@@ -65,8 +65,9 @@ def is_value(cell: str, request: Request) -> bool:
 
 def is_missing(cell: str, request: Request) -> bool:
     """Whether a cell stands for a value that was not observed."""
-    markers = request.options.missing
-    return not cell or cell in (_MISSING if markers is None else markers)
+    if request.options.missing is None:
+        return not cell or (cell in _MISSING and cell not in request.known_labels)
+    return not cell or cell in request.options.missing
 
 
 def is_spoiled(cell: str) -> bool:

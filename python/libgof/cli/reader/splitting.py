@@ -54,8 +54,8 @@ def _blank_decoration(lines: list[str], request: Request) -> None:
     for index, line in enumerate(lines):
         if line[:1] == "#" and _COMMENT.match(line):
             # "# of deaths,count" is a header, and "#,5" would not have matched.
-            following = lines[index + 1] if index + 1 < len(lines) else ""
-            if not any(0 < line.count(mark) == following.count(mark) for mark in ",;\t"):
+            beside = "".join(lines[index + 1 : index + 2]) or lines[index - 1]
+            if not any(0 < line.count(mark) == beside.count(mark) for mark in ",;\t"):
                 comments.append(index + 1)
                 lines[index] = ""
         elif not line[:1].isalnum() and _RULE.fullmatch(line):
@@ -194,7 +194,7 @@ def _commas_separate(bare: list[str], request: Request, named_csv: bool) -> bool
 
 def _find_spacing(sample: list[str], request: Request) -> str:
     """Tell spaces between cells from spaces inside the cells of one column."""
-    if len(sample) > 2 and len(re.findall(r"[^\W\d]+", sample[0])) > len(sample[-1].split()) + 1:
+    if len(sample) > 2 and len(re.findall(r"[^\W\d]+", sample[0])) > len(sample[-1].split()):
         sample = sample[1:]  # A title, which may have a year in it.
     words = [_TOKENS[SPACE].findall(line) for line in sample]
     numeric = [row for row in words if any(is_value(_unquote(w), request) for w in row)]
@@ -265,8 +265,9 @@ def _add_corner(rows: list[Row], lines: list[str], separator: str, request: Requ
         elif all(numbers):
             found = quoted or firsts == row.cells or not any(map(is_number, firsts))
         else:
-            # An unquoted 1,234 also makes a line longer than its header.
-            cut = separator == "," and re.search(r"\d,\d{3}$", lines[below.line - 1].strip())
+            # An unquoted 1,234 or 109,0 also makes a line longer than its header.
+            ends = [later.cells[-1] for later in rows[index:SAMPLE] if len(later.cells) == width]
+            cut = separator == "," and all(re.fullmatch(r"\d{3}|0+", end) for end in ends)
             found = numbered or quoted or (data_below and not any(numbers) and not cut)
         if found:
             rows[index] = row._replace(cells=["", *row.cells])

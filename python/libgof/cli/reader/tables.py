@@ -28,6 +28,8 @@ def read_table(sheet: Sheet) -> Bins:
 def _is_genotype_list(sheet: Sheet) -> bool:
     if len(sheet.rows) == 1 or len(sheet.request.options.column) == 1:
         return True
+    if len(sheet.columns) == 2 < len(sheet.rows):
+        return True
     if any(words.COUNT.fullmatch(sheet.name(column)) for column in sheet.columns):
         return True
     numeric = [column for column in sheet.columns if sheet.is_numeric(column)]
@@ -134,6 +136,11 @@ def _read_wide(sheet: Sheet, chosen: list[int] | None) -> Bins:
         columns = [c for c in sheet.columns if c != labels]
         while len(columns) > 2 and _is_remark(sheet, columns[-1]):
             request.notes.append(f"left out column {sheet.describe([columns.pop()])}")
+        shares = [c for c in columns if words.PERCENTAGE.fullmatch(sheet.name(c))]
+        if shares and request.whole:
+            raise InputError(
+                f"{sheet.describe(shares)} may not be counts. Give --column for each column that is"
+            )
     if len(columns) < 2 or not any(map(sheet.is_numeric, columns)):
         raise _not_a_table()
 
@@ -215,11 +222,13 @@ def _row_label_column(sheet: Sheet) -> int | None:
         return first
     if request.shape is not Shape.TABLE and len(sheet.columns) == len(sheet.rows):
         return None
-    if len(sheet.columns) < 3 or not numbers.increases(values):
+    falling = values is not None and len(values) > 2 and numbers.increases(values[::-1])
+    years = all(map(words.YEAR.fullmatch, sheet.cells(first)))
+    if len(sheet.columns) < 3 or not (numbers.increases(values) or falling or years):
         return None
     if request.shape is not Shape.TABLE:
         return first if len(sheet.columns) == len(sheet.rows) + 1 else None
-    if sheet.header is None and not numbers.is_numbering(values):
+    if sheet.header is None and not numbers.is_numbering(values) and not years:
         return None
     doubt = f"the numbers in column {sheet.describe([first])} could be the rows' labels or counts"
     raise either(doubt, f"--label-column {first + 1}", "--label-column none")

@@ -22,6 +22,7 @@ DERIVED = re.compile(
     r".*%.*|\W*(?:percent|pct|prop|prob|share|expected|fitted|cum|rel|valid.percent).*|p",
     re.IGNORECASE,
 )
+PERCENTAGE = re.compile(r"\D*(?:%|percent|pct|proportion).*", re.IGNORECASE)
 ROW_NUMBERS = re.compile(r"|Unnamed: 0|\.\.\.1|#|index|row\.?names?", re.IGNORECASE)
 VARIABLE = _names(
     r"values?|category|label|genotype|draws?|outcome|observation|response|answer|result"
@@ -33,7 +34,8 @@ TOTAL = _names(
     r"|(?:eind)?totaal|totalt|suma|summa|soma|razem|celkem|toplam|итого|всего|合计|总计|合計|総計|합계"
 )
 # These name a total only where the numbers add up.
-PERHAPS_TOTAL = _names(r"all|overall|ensemble|margin|Σ|")
+PERHAPS_TOTAL = _names(r"all|overall|ensemble|margin|total .*|.* total|n|Σ|")
+TITLE = re.compile(r"(?:table|tableau|tabelle|tabla|figure) \d[\d.:]*", re.IGNORECASE)
 FOOTNOTE = re.compile(
     r"(?:sources?|notes?|quelle|name|dtype|length) ?:.*|\(\d+ rows?\)", re.IGNORECASE
 )
