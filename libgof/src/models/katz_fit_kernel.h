@@ -129,6 +129,13 @@ VEC_KERNEL vec_mask VEC(lanes_fit_bend)(gof_lanes *lanes, int64_t lane, VEC(lane
         VEC(lanes_slopes) at = VEC(lanes_derive)(lanes, lane, member, tally, true, running);
         running = vec_and(running, at.valid);
         vec bend = member->bend;
+        if (!tie.active) { /* the observed information misleads while the scale is far from its best
+                            */
+            vec_mask distant = vec_less(0.25 * at.expected.dd, at.d * at.d);
+            at.observed.dd = vec_select(distant, at.expected.dd, at.observed.dd);
+            at.observed.dg = vec_select(distant, at.expected.dg, at.observed.dg);
+            at.observed.gg = vec_select(distant, at.expected.gg, at.observed.gg);
+        }
         /* A unit step of the bend takes the log of the scale `along` with it. */
         vec pivot = vec_max(at.observed.dd, 0.25 * at.expected.dd);
         vec along = tie.active ? -tie.rate * member->scale : -at.observed.dg / pivot;
@@ -138,10 +145,10 @@ VEC_KERNEL vec_mask VEC(lanes_fit_bend)(gof_lanes *lanes, int64_t lane, VEC(lane
             vec_max(information,
                     vec_max(0.125 * VEC(lanes_form)(&at.expected, along, one), vec_set(1e-100)));
         vec next = bend + (at.g + along * at.d) / information;
-        vec floor =
+        vec bottom =
             plan->free.trials ? least : vec_max(0.25 * (bend - 1 / (1 + plan->anchor)), least);
         vec ceiling = open ? 0.5 * (bend + most) : vec_set(most);
-        vec turn = VEC(lanes_clamp)(next, floor, ceiling) - bend;
+        vec turn = VEC(lanes_clamp)(next, bottom, ceiling) - bend;
         if (open) { /* a fit that heads for the limit is left to the plain search */
             running = vec_and(
                 running, vec_or(vec_less(next, ceiling), vec_less(0x1p-8 * vec_abs(bend), turn)));
@@ -149,16 +156,17 @@ VEC_KERNEL vec_mask VEC(lanes_fit_bend)(gof_lanes *lanes, int64_t lane, VEC(lane
         vec step = along * turn + (tie.active ? zero : at.d / pivot);
         vec size =
             vec_max(vec_sqrt(vec_max(VEC(lanes_form)(&at.expected, step, turn), zero) / tally->n),
-                    vec_max(vec_abs(step), 0.5 * vec_abs(turn) / (1.0 + vec_abs(bend))));
+                    vec_max(2.0 * vec_abs(step), 0.5 * vec_abs(turn) / (1.0 + vec_abs(bend))));
         vec damping = 1.0 / vec_max(size, one);
         next = VEC(lanes_clamp)(bend + turn * damping, least, vec_set(most));
         vec scale = 1.0 / (tie.offset + tie.rate * next);
         if (!tie.active) {
-            vec free = member->scale * VEC(lanes_growth)(step * damping);
-            scale = VEC(lanes_restrain)(plan, free, next, member->scale * bend);
+            /* Members with one mean, or one limit, lie on a line in the bend and 1 / scale. */
+            vec moved = member->scale / (1.0 - step * damping);
+            scale = VEC(lanes_restrain)(plan, moved, next, member->scale * bend);
             /* A fit that presses on the limit of 1 is left to the plain search. */
             running =
-                vec_and(running, vec_or(vec_equal(scale, free),
+                vec_and(running, vec_or(vec_equal(scale, moved),
                                         vec_less(member->scale * bend, vec_set(1 - 0x1p-20))));
         }
         member->scale = vec_select(running, scale, member->scale);
@@ -180,7 +188,7 @@ typedef struct VEC(lanes_candidate) {
 } VEC(lanes_candidate);
 
 VEC_INLINE VEC(lanes_candidate)
-    VEC(lanes_try)(gof_lanes *lanes, int64_t lane, vec base, const VEC(lanes_member) * near,
+    VEC(lanes_try)(gof_lanes *lanes, int64_t lane, vec base, const VEC(lanes_member) * guide,
                    const VEC(lanes_tally) * tally, vec_mask wanted)
 {
     const gof_lanes_plan *plan = lanes->plan;
@@ -188,7 +196,7 @@ VEC_INLINE VEC(lanes_candidate)
     VEC(lanes_member) member = {vec_set(plan->katz.t), base, vec_set(-1)};
     if (plan->free.odds) {
         member.scale = plan->whole ? VEC(lanes_match_mean)(plan, &member, tally)
-                                   : near->scale * near->base / base;
+                                   : guide->scale * guide->base / base;
     }
     candidate.summit = VEC(lanes_fit_scale)(lanes, lane, &member, tally, wanted);
     candidate.member = member;

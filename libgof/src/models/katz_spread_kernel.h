@@ -29,7 +29,7 @@ VEC_INLINE vec VEC(lanes_lay)(gof_lanes *lanes, int64_t lane, const VEC(lanes_me
 {
     const double anchor = lanes->plan->anchor;
     const int64_t edge = direction > 0 ? lanes->final : lanes->first;
-    const vec floor = vec_set(0x1p-600); /* so that only an impossible value gets 0 */
+    const vec least = vec_set(0x1p-600); /* so that only an impossible value gets 0 */
     double x = 0;
     for (int64_t d = 0; (to - d) * direction > 0 && gof_walker_step(&lanes->walker, fabs(x));) {
         vec ratio = w;
@@ -41,9 +41,9 @@ VEC_INLINE vec VEC(lanes_lay)(gof_lanes *lanes, int64_t lane, const VEC(lanes_me
             VEC(lanes_place)(lanes, lane, d, w, weights);
         }
         if ((edge - d) * direction >= 0) {
-            vec_mask tiny = vec_and(vec_less(vec_set(0), w), vec_less(w, floor));
+            vec_mask tiny = vec_and(vec_less(vec_set(0), w), vec_less(w, least));
             if (vec_flags(tiny) != 0) {
-                w = vec_select(tiny, floor, w);
+                w = vec_select(tiny, least, w);
             }
             continue;
         }

@@ -129,11 +129,11 @@ VEC_INLINE void VEC(lanes_drop_zero)(VEC(lanes_sums) * f, const VEC(lanes_sums) 
     vec inverse = 1.0 / u;
     vec odds = 1.0 / grown;
     vec v = u * u;
-    vec_mask small = vec_less(u, vec_set(0.125));
+    vec_mask slight = vec_less(u, vec_set(0.125));
     vec late = 1.0 / 30240 - v * (1.0 / 1209600 - v * (1.0 / 47900160));
-    vec b = vec_select(small, 0.5 + u * (1.0 / 12 - v * (1.0 / 720 - v * late)),
+    vec b = vec_select(slight, 0.5 + u * (1.0 / 12 - v * (1.0 / 720 - v * late)),
                        (1.0 + odds) - inverse);
-    vec c = vec_select(small, 1.0 / 12 - v * (1.0 / 240 - v * (1.0 / 6048)),
+    vec c = vec_select(slight, 1.0 / 12 - v * (1.0 / 240 - v * (1.0 / 6048)),
                        inverse * inverse - odds * (1.0 + odds));
     vec unit = 1.0 / lambda->w;
     vec d = lambda->d * unit;
