@@ -103,25 +103,27 @@ else
   gof_arguments += '-DGOF_NO_THREADS'
 endif
 
-# The core with every symbol hidden, for the bindings and the tests.
-gof_embedded = static_library(
-  'gof_embedded',
-  gof_sources,
-  c_args: gof_arguments + ['-DGOF_API='],
-  include_directories: gof_private_include,
-  dependencies: gof_dependencies,
-  gnu_symbol_visibility: 'hidden',
-  pic: true,
-  build_by_default: false,
-)
-gof_embedded_dep = declare_dependency(
-  link_with: gof_embedded,
-  compile_args: ['-DGOF_API='],
-  include_directories: gof_private_include,
-  dependencies: gof_dependencies,
-)
+gof_build = {
+  'include_directories': gof_private_include,
+  'dependencies': gof_dependencies,
+  'gnu_symbol_visibility': 'hidden',
+}
 
+# gof_embedded_dep is the core with its private headers, for a binding or a test.
 if get_option('python')
+  # An empty GOF_API hides every symbol, since a process may hold a second copy.
+  gof_embedded_dep = declare_dependency(
+    link_with: static_library(
+      'gof_embedded',
+      gof_sources,
+      c_args: gof_arguments + ['-DGOF_API='],
+      pic: true,
+      kwargs: gof_build,
+    ),
+    compile_args: ['-DGOF_API='],
+    include_directories: gof_private_include,
+    dependencies: gof_dependencies,
+  )
   subdir_done()
 endif
 
@@ -131,12 +133,10 @@ gof_library = library(
   gof_sources,
   c_args: gof_arguments,
   c_shared_args: host_machine.system() == 'windows' ? ['-DGOF_BUILDING_SHARED'] : [],
-  include_directories: gof_private_include,
-  dependencies: gof_dependencies,
-  gnu_symbol_visibility: 'hidden',
   version: meson.project_version(),
   soversion: '0',
   install: true,
+  kwargs: gof_build,
 )
 install_headers('include/gof.h')
 import('pkgconfig').generate(
@@ -148,6 +148,16 @@ import('pkgconfig').generate(
 
 libgof_dep = declare_dependency(link_with: gof_library, include_directories: gof_include)
 meson.override_dependency('libgof', libgof_dep)
+
+gof_embedded_dep = declare_dependency(
+  link_with: static_library(
+    'gof_embedded',
+    objects: gof_library.extract_all_objects(recursive: false),
+    build_by_default: false,
+  ),
+  include_directories: gof_private_include,
+  dependencies: gof_dependencies,
+)
 
 if not meson.is_subproject()
   subdir('examples')

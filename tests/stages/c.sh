@@ -1,4 +1,4 @@
 # The C tests, optimised.
 
-use_c_tests
+use_c
 run_meson_tests c

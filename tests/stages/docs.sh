@@ -4,5 +4,5 @@
 
 use_python
 use_r
-use_library
+use_c
 run_pytest tests/docs

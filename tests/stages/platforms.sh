@@ -14,26 +14,26 @@ with_meson() {
 # Compiles without Meson's -ffp-contract=off, as R does, so that only the pragmas
 # in base.h stand between the compiler and a fused multiply-add.
 offered_fma() {
-    local folder=$WORK/$1 runner=$2 objdump=$3 fused='\s(vfn?m(add|sub)|fn?m(add|sub)\s|fml[as]\s)'
+    local folder=$WORK/$1 runner=$2 objdump=$3
     shift 3
     rm -rf "$folder"
     mkdir "$folder"
     cd "$folder"
     # The canary: these flags do fuse, and the search below sees it.
     echo 'double f(double a, double b, double c) { return a * b + c; }' | "$@" -x c -c -o canary -
-    "$objdump" -d canary | grep -E "$fused"
+    "$objdump" -d canary | grep -E "$FUSED"
     for source in "$ROOT"/libgof/src/*/*.c "$ROOT"/tests/c/{cases,case_run,test_known_answers}.c; do
         "$@" -I"$ROOT/libgof/include" -I"$ROOT/libgof/src" -c "$source" \
             -o "$(basename "$(dirname "$source")")_$(basename "$source" .c).o"
     done
-    "$objdump" -d ./*.o | none_of grep -E "$fused"
+    "$objdump" -d ./*.o | none_of grep -E "$FUSED"
     "$@" -static ./*.o -o test_known_answers -lm -pthread
     cd "$ROOT"
     "$runner" "$folder/test_known_answers"
 }
 
 for_windows() {
-    configure windows --cross-file tests/c/mingw.ini -Ddefault_library=shared -Doptimization=1
+    configure windows --cross-file tests/c/mingw.ini -Ddefault_library=shared -Doptimization=0
     build windows
     diff <(x86_64-w64-mingw32-objdump -p "$WORK"/windows/libgof/libgof-0.dll |
         sed -n 's/^\s*\[ *[0-9]*\].* \(gof_[a-z_]*\)$/\1/p' | sort) \
@@ -43,7 +43,9 @@ for_windows() {
 check "GCC -O0, without threads" with_meson gcc-O0 gcc -Doptimization=0 -Dthreads=false
 check "Clang -O0" with_meson clang-O0 clang -Doptimization=0
 if grep -qw fma /proc/cpuinfo; then
-    check "GCC -O3, offered FMA" offered_fma gcc-fma env objdump gcc -O3 -mfma -ffp-contract=fast
+    # The cross stage looks for FMA in GCC's vector kernels, which R builds in the same way.
+    check "GCC -O3, offered FMA" offered_fma gcc-fma env objdump gcc -O3 -mfma -ffp-contract=fast \
+        -DGOF_NO_VECTORS
     check "Clang -O3, offered FMA" offered_fma clang-fma env objdump clang -O3 -mfma -ffp-contract=on
 else
     check "Clang -O3" with_meson clang-O3 clang

@@ -2,7 +2,7 @@
 # Debian: abigail-tools
 
 require abidw
-use_library
+use_c
 source tests/stages/lib/abi.sh
 
 abi_dump >"$ABI_BASELINE"

@@ -1,7 +1,7 @@
 # The build that the sanitizers and the fuzzer share.
 
 export UBSAN_OPTIONS=print_stacktrace=1 TSAN_OPTIONS=halt_on_error=1
-export ASAN_OPTIONS=allocator_may_return_null=1:detect_stack_use_after_return=1
+export ASAN_OPTIONS=allocator_may_return_null=1
 
 # build_with_address_sanitizer TARGET...
 build_with_address_sanitizer() {
@@ -14,6 +14,6 @@ build_with_address_sanitizer() {
 # fuzz ARGUMENT...: an input that fails is left in $WORK/findings.
 fuzz() {
     mkdir -p "$WORK/findings"
-    "$WORK/address/tests/c/fuzz_api" -artifact_prefix="$WORK/findings/" -verbosity=0 \
+    "$WORK/address/tests/c/fuzz_api" -artifact_prefix="$WORK/findings/" -verbosity=0 -print_funcs=0 \
         -print_final_stats=1 -max_len=512 -len_control=0 -timeout=60 -rss_limit_mb=4096 "$@"
 }

@@ -1,6 +1,9 @@
 # What every stage can use. A stage runs from the top of the checkout, and counts
 # its results with `tally`, `check`, `run_pytest` or `run_meson_tests`.
 
+# Matches the fused multiply-adds of x86-64 and aarch64 in objdump's output.
+FUSED='\s(vfn?m(add|sub)|fn?m(add|sub)\s|fml[as]\s)'
+
 # tally PASSED FAILED SKIPPED
 tally() {
     echo "$1 $2 $3" >>"$RUN/$STAGE.tally"
@@ -99,9 +102,8 @@ once() {
 }
 
 make_python() {
-    rm -rf "$WORK/python"
     python -m pip install -q --disable-pip-version-check --no-build-isolation --no-deps \
-        --force-reinstall -Cbuild-dir="$WORK/python" .
+        --force-reinstall .
 }
 
 use_python() {
@@ -120,23 +122,15 @@ use_r() {
     export R_LIBS=$LIBGOF_R_LIBRARY${R_LIBS:+:$R_LIBS}
 }
 
-make_library() {
+# Builds the library and the C tests in $WORK/c, and installs the library in $WORK/prefix.
+make_c() {
     rm -rf "$WORK/prefix"
-    configure library --prefix="$WORK/prefix" --libdir=lib -Ddebug=true
-    build library
-    meson install -C "$WORK/library" --no-rebuild --quiet
+    configure c --prefix="$WORK/prefix" --libdir=lib -Dtests=true -Ddebug=true
+    build c
+    meson install -C "$WORK/c" --no-rebuild --quiet
 }
 
-use_library() {
-    once library
+use_c() {
+    once c
     export PKG_CONFIG_PATH=$WORK/prefix/lib/pkgconfig LD_LIBRARY_PATH=$WORK/prefix/lib
-}
-
-make_c_tests() {
-    configure c -Dtests=true
-    build c c-tests
-}
-
-use_c_tests() {
-    once c_tests
 }
