@@ -134,8 +134,8 @@ gof_status gof_plan_check_misfit(const gof_plan *plan, int64_t max_n, gof_error 
     }
     if (distance <= tolerance) {
         return gof_fail(error, GOF_ERROR_INVALID,
-                        "the model fits `actual` exactly, so no sample size gives more power than "
-                        "`alpha`: make `actual` the departure from the model that is to be found");
+                        "the model fits `actual` exactly, or too closely for `max_n` draws to "
+                        "tell: make `actual` the departure from the model that is to be found");
     }
     return GOF_OK;
 }

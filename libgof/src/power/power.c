@@ -132,6 +132,13 @@ static gof_status power_find_sizes(const gof_plan *plan, double power, int64_t m
                         "80%%",
                         power, plan->alpha);
     }
+    double simulations = (double)call->options.simulations;
+    if (power > simulations / (simulations + 1)) {
+        return gof_fail(context->error, GOF_ERROR_INVALID,
+                        "`power` is %.15g, which %.0f simulations cannot tell from 1: lower "
+                        "`power`, or raise `simulations` to about %.0f",
+                        power, simulations, 100 / (1 - power));
+    }
     GOF_TRY(power_check_size(max_n, "max_n", context->error));
     GOF_TRY(gof_plan_check_misfit(plan, max_n, context->error));
     GOF_TRY(power_result_new(call, 1, out));

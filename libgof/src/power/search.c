@@ -84,7 +84,7 @@ static void search_choose_run(search_path *path, const search_goal *goal)
     const int64_t low = path->low.n, high = path->high.n;
     const bool confirmed = path->answer.n == high;
     const bool close =
-        confirmed && path->answer.power - goal->target <=
+        confirmed && path->answer.power - goal->target <
                          SEARCH_ANSWER_MARGIN * search_noise(goal, goal->simulations);
     path->simulations = goal->pilot;
     if (high == 0) {
