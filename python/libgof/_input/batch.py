@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments import MAX_COUNT
-from .counts import as_array, check_distinct, index_axis, is_text, plain, read_counts
+from ..datasets import Dataset
+from .counts import as_array, has_labels, index_axis, is_text, plain, read_counts, tidied
 from .data import Array, Axis, Data, Labels, Origin, frame_columns, is_a, is_frame
 from .values import checked_counts, not_counts
 
@@ -48,10 +49,10 @@ def _from_frame(frame: Any) -> Batch:
         index, header = columns.pop(0).to_list(), Axis(header.labels[1:], header.origin)
     if not columns or len(frame) == 0:
         raise ValueError("counts is empty; give a row for each table")
-    check_distinct(header.labels, "counts")
     # A column that is not numeric makes the whole array one of objects.
     values = np.column_stack([column.to_numpy() for column in columns])
-    return _from_array(values, (header,), index)
+    data = tidied(Data("counts", values, (None, header)), 1)
+    return _from_array(data.values, data.axes[1:], index)
 
 
 def _from_rows(rows: list[Any], index: Labels | None, two_way: bool, pad: bool) -> Batch:
@@ -112,7 +113,11 @@ def read_batch(source: Any, two_way: bool, pad: bool) -> Batch:
         values = as_array(source, "counts")
     else:
         rows = list(source)
-        if any(isinstance(row, Mapping) or hasattr(row, "axes") or is_frame(row) for row in rows):
+        if any(
+            isinstance(row, Dataset) or has_labels(row) or is_frame(row)
+            for row in rows
+            if type(row) is not list
+        ):
             return _from_rows(rows, index, two_way, pad)
         try:
             values = as_array(rows, "counts")

@@ -22,7 +22,8 @@ from .data import (
 )
 from .values import numeric
 
-_COUNT_COLUMNS = {"count", "counts", "n", "len", "size", "freq", "frequency", "proportion"}
+_ONLY_COUNTS = {"count", "counts", "freq", "frequency", "proportion"}
+_COUNT_COLUMNS = _ONLY_COUNTS | {"n", "len", "size"}
 _MARGINS = {"all", "total", "totals", "sum", "grand total"}
 
 
@@ -90,15 +91,31 @@ def _take(data: Data, axis: int, indices: Sequence[int], origin: Origin | None =
     return Data(data.name, data.values.take(np.array(indices, np.intp), axis), tuple(axes))
 
 
-def _from_mapping(mapping: Mapping[Any, Any], name: str) -> Data:
-    labels, values = [plain(label) for label in mapping], list(mapping.values())
-    if values and all(isinstance(row, Mapping) for row in values):
-        columns = list(dict.fromkeys(plain(label) for row in values for label in row))
-        check_bins(len(labels) * len(columns), name)
-        cells = [[row.get(label, 0) for label in columns] for row in values]
-        return Data(name, as_array(cells, name), (Axis(labels), Axis(columns)))
-    array = as_array(values, name)
-    return Data(name, array, (Axis(labels), *[None] * (array.ndim - 1)))
+def has_labels(row: Any) -> bool:
+    return isinstance(row, Mapping) or (
+        is_a(row, "pandas", "Series") and index_axis(row.index).origin is not Origin.ROW_NUMBERS
+    )
+
+
+def _from_labelled_rows(rows: Sequence[Any], axis: Axis | None, name: str) -> Data:
+    """Align rows that each have their own labels, such as the tallies of two samples."""
+    if not all(isinstance(row, Mapping) or is_a(row, "pandas", "Series") for row in rows):
+        raise ValueError(f"{name} has labels in only some of its rows; label all of them, or none")
+    for row in rows:
+        check_distinct(list(row.keys()), name)
+    rows = [dict(row.items()) for row in rows]
+    columns = list(dict.fromkeys(plain(label) for row in rows for label in row))
+    check_bins(len(rows) * len(columns), name)
+    cells = [[row.get(label, 0) for label in columns] for row in rows]
+    return Data(name, as_array(cells, name), (axis, Axis(columns)))
+
+
+def _from_items(items: Sequence[Any], axis: Axis | None, name: str) -> Data:
+    """Read a sequence of values, or of rows."""
+    if items and np.iterable(items[0]) and any(map(has_labels, items)):
+        return _from_labelled_rows(items, axis, name)
+    array = as_array(items, name)
+    return Data(name, array, (axis, *[None] * (array.ndim - 1)))
 
 
 def _labelled_column(labels: Any, axis: Axis, column: Any, name: str) -> Data:
@@ -121,6 +138,25 @@ def is_text(column: Any) -> bool:
     )
 
 
+def _names_its_rows(frame: Any) -> bool:
+    """Whether a frame is indexed as a crosstab is, not by what sorting left of its row numbers."""
+    return is_a(frame, "pandas", "DataFrame") and (
+        frame.index.name is not None or frame.index.dtype.kind not in "iu"
+    )
+
+
+def _from_two_columns(first: Any, second: Any, name: str) -> Data:
+    names = str(first.name).lower(), str(second.name).lower()
+    if is_text(second) and not is_text(first):
+        first, second = second, first
+    elif names[0] in _ONLY_COUNTS and names[1] not in _COUNT_COLUMNS:
+        raise ValueError(
+            f"{name} has the columns {first.name!r} and {second.name!r}, and either could be the "
+            "counts; pass dict(zip(labels, counts))"
+        )
+    return _labelled_column(first, Axis(first.to_list()), second, name)
+
+
 def _from_frame(frame: Any, name: str, two_way: bool) -> Data:
     """Read a column, label and count columns, two label columns and counts, or a table."""
     columns = frame_columns(frame)
@@ -130,10 +166,11 @@ def _from_frame(frame: Any, name: str, two_way: bool) -> Data:
         raise ValueError(f"{name} is a data frame without columns")
     if len(columns) == 1 and not two_way:
         return _read(columns[0], name, two_way)
-    named = str(columns[-1].name).lower() in _COUNT_COLUMNS
-    indexed = rows is not None and rows.origin is not Origin.ROW_NUMBERS
+    # The last column of a crosstab may happen to be a category such as "N".
+    indexed = _names_its_rows(frame)
+    named = str(columns[-1].name).lower() in _COUNT_COLUMNS and not (two_way and indexed)
     if len(columns) == 2 and (named or is_text(columns[0]) or not (two_way or indexed)):
-        return _labelled_column(columns[0], Axis(columns[0].to_list()), columns[1], name)
+        return _from_two_columns(columns[0], columns[1], name)
     if len(columns) == 3 and (named or is_text(columns[1])):
         pairs = list(zip(columns[0].to_list(), columns[1].to_list(), strict=True))
         return Data(name, as_array(columns[2].to_numpy(), name), (Axis(pairs),))
@@ -148,16 +185,11 @@ def _from_frame(frame: Any, name: str, two_way: bool) -> Data:
     return _in_level_order(data, 1, frame.columns) if pandas else data
 
 
-def _unlabelled(source: Any, name: str) -> Data:
-    array = as_array(source, name)
-    return Data(name, array, (None,) * array.ndim)
-
-
 def _read(source: Any, name: str, two_way: bool) -> Data:
-    if isinstance(source, (list, tuple, np.ndarray)):
-        return _unlabelled(source, name)
+    if isinstance(source, (list, tuple)):
+        return _from_items(source, None, name)
     if isinstance(source, Mapping):
-        return _from_mapping(source, name)
+        return _from_items(list(source.values()), Axis([plain(label) for label in source]), name)
     if isinstance(source, Dataset):
         axes = (source.labels,) if source.counts.ndim == 1 else source.labels
         return Data(name, source.counts, tuple(Axis(labels) for labels in axes))
@@ -165,7 +197,8 @@ def _read(source: Any, name: str, two_way: bool) -> Data:
         return _labelled_column(source.index, index_axis(source.index), source, name)
     if is_frame(source):
         return _from_frame(source, name, two_way)
-    return _unlabelled(source, name)
+    array = as_array(source, name)
+    return Data(name, array, (None,) * array.ndim)
 
 
 def _without_missing_labels(data: Data, axis: int) -> Data:
@@ -188,7 +221,8 @@ def _without_margin(data: Data, axis: int) -> Data:
     if labels is None or len(labels) < 3 or str(labels[-1]).strip().lower() not in _MARGINS:
         return data
     values = np.moveaxis(numeric(data), axis, 0)
-    if not np.array_equal(values[:-1].sum(axis=0), values[-1]):
+    totals = values[:-1].sum(axis=0)
+    if not np.all((totals == values[-1]) | np.isnan(totals)):
         return data
     warn(f"{data.name}: left out {labels[-1]!r}, which is the total of the others")
     return _take(data, axis, range(len(labels) - 1))
@@ -217,11 +251,17 @@ def read_values(source: object, name: str, two_way: bool = False) -> Data:
     return data
 
 
+def tidied(data: Data, axis: int) -> Data:
+    """Rid an axis of missing labels and of a margin, and check that its labels are distinct."""
+    if data.labels(axis) is not None:
+        data = _without_margin(_without_missing_labels(data, axis), axis)
+        check_distinct(data.labels(axis) or (), data.name)
+    return data
+
+
 def read_counts(source: object, name: str, two_way: bool) -> Data:
     """Read as `read_values` does, less missing labels and margins."""
     data = read_values(source, name, two_way)
     for axis in range(len(data.axes)):
-        if data.labels(axis) is not None:
-            data = _without_margin(_without_missing_labels(data, axis), axis)
-            check_distinct(data.labels(axis) or (), name)
+        data = tidied(data, axis)
     return data

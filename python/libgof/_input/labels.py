@@ -27,8 +27,8 @@ def as_vector(data: Data, model: object) -> Data:
     if 1 not in data.shape:
         raise ValueError(
             f"{data.name} is a {data.shape[0]} x {data.shape[1]} table, but {model} takes a "
-            "vector; flatten it, use a two-way model such as independence, or test each row "
-            "with gof_test_many"
+            "vector; flatten it, pass labels and counts as a dict, use a two-way model such as "
+            "independence, or test each row with gof_test_many"
         )
     values = data.values.reshape(*data.values.shape[:-2], -1)
     return data._replace(values=values, axes=(data.axes[1 if data.shape[0] == 1 else 0],))
@@ -63,11 +63,17 @@ def warn_if_by_frequency(data: Data) -> None:
 
 
 def warn_if_gaps(data: Data) -> None:
-    """For a model that takes its bins from the data: a value never drawn is not among them."""
+    """For a model that takes its bins from the data: only the values drawn are among them."""
     axis = data.axes[0]
     if axis is None or axis.origin is not Origin.FOUND or len(axis.labels) < 3:
         return
     if not all(type(label) is int for label in axis.labels):
+        distinct = sum(type(label) is float and not label.is_integer() for label in axis.labels)
+        if distinct >= max(10, 0.9 * data.values.sum()):
+            warn(
+                "draws look continuous, but each distinct value is taken as a bin; "
+                "bin them first, as numpy.histogram does, and pass the counts"
+            )
         return
     steps = [after - before for before, after in pairwise(axis.labels)]
     # Numbers that are evenly spaced or far apart are names, not a run with holes in it.

@@ -31,9 +31,10 @@ def numeric(data: Data) -> Array:
     numbers = [_number(item) for item in items]
     if None in numbers:
         index = numbers.index(None)
-        remedy = "; pass observations as draws=" if data.name == "counts" else ""
+        remedy = "; pass observations as draws=, or labels and counts as a dict"
         raise TypeError(
-            f"{data.name} must be numbers, but {data.bin_name(index)} is {items[index]!r}{remedy}"
+            f"{data.name} must be numbers, but {data.bin_name(index)} is {items[index]!r:.60}"
+            + remedy * (data.name == "counts")
         )
     return np.array(numbers, np.float64).reshape(values.shape)
 

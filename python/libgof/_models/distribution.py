@@ -145,7 +145,7 @@ class Distribution(Model):
     def _table(self, n: int, covered: int) -> Tabulated:
         """Tabulate at least `covered` values, and all that `n` draws can reach."""
         low = self._start(2**62)
-        if self.high is not None:
+        if self.high is not None and (self.pooled or self.high - low < MAX_BINS):
             return self._finite(low, self.high)
         span = max(covered, _visible_span(self.distribution, self.name, low, 1, n, 1.0))
         log_p = _log_pmf(self.distribution, np.arange(low, low + span))

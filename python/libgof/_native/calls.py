@@ -55,7 +55,7 @@ def call(function: Any, *arguments: Any, label_of: BinNamer | None = None) -> No
     if status != lib.GOF_OK:
         message = text(error.message)
         if label_of and error.bin >= 0 and (label := label_of(error.bin)):
-            message += f" (bin {error.bin + 1} is {label})"
+            message += f" (bin {error.bin + 1} has the label {label})"
         raise _EXCEPTIONS.get(status, ValueError)(message)
 
 

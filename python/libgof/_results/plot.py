@@ -211,10 +211,7 @@ def plot_test(result: GofResult, ax: Axes | None) -> Axes:
         _plot_counts(result, ax)
     name = result.statistics[0]
     test = result[name]
-    if test.simulations and not test.hits:
-        pvalue = f"< {1 / test.simulations:.2g}"
-    else:
-        pvalue = f"= {with_error(test.pvalue, test.stderr)[0]}"
+    pvalue = test._bound() or f"= {with_error(test.pvalue, test.stderr)[0]}"
     _title(ax, result.model, f"n = {result.n:,}, {statistic_text(name)} P {pvalue}")
     return ax
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,6 +45,12 @@ class GofStatistic(Record, kind="test_statistic"):
     interval: tuple[float, float]
     hits: int
     simulations: int
+
+    def _bound(self) -> str | None:
+        """What can be said of a P-value that is too small for the run, or for a float."""
+        if self.simulations and not self.hits:
+            return f"< {1 / self.simulations:.2g}"
+        return "< 1e-300" if self.pvalue < 1e-300 else None
 
 
 def null_hypothesis(model: str, fitted: bool, conditional: bool) -> str:
@@ -155,8 +160,8 @@ class GofResult(Result[GofStatistic], kind="test"):
         rows = []
         for name, test in self.tests.items():
             pvalue, stderr = with_error(test.pvalue, test.stderr)
-            if test.simulations and not test.hits:
-                pvalue, stderr = f"< {1 / test.simulations:.2g}", ""
+            if bound := test._bound():
+                pvalue, stderr = bound, ""
             rows.append(
                 [
                     statistic_text(name),
@@ -182,9 +187,8 @@ class GofResult(Result[GofStatistic], kind="test"):
 
     def _misfit_table(self) -> Table | None:
         terms = np.abs(self.contributions.ravel())
-        count = min(_WORST_BINS, terms.size)
-        candidates = np.flatnonzero(terms >= max(np.partition(terms, -count)[-count], math.ulp(0)))
-        worst = candidates[np.argsort(-terms[candidates], kind="stable")[:count]]
+        candidates = np.flatnonzero(terms)
+        worst = candidates[np.argsort(-terms[candidates], kind="stable")[:_WORST_BINS]]
         rows = [
             [
                 self._label(at),

@@ -99,6 +99,12 @@ def test_a_label_that_one_row_should_not_have():
             assert many(model, counts=counts).n.tolist()[0] == 8
 
 
+def test_a_column_of_totals_is_left_out():
+    with pytest.warns(g.GofWarning, match="left out 'Total'"):
+        result = many("uniform", counts=FRAME.assign(Total=100))
+    assert result == many("uniform", counts=FRAME)
+
+
 def test_a_row_that_the_core_refuses():
     with pytest.warns(g.GofWarning, match="index 0.*mirror"):
         result = many("hardy_weinberg", counts=[[[5, 2], [2, 7]], [[5, 0], [2, 7]]])

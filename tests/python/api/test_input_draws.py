@@ -130,6 +130,11 @@ def test_a_hole_in_a_run_of_values_warns(run, model):
     assert run(model, draws=[4, 6, 8, 8]).labels == (4, 6, 8)
 
 
+def test_continuous_draws_warn(run):
+    with pytest.warns(GofWarning, match="look continuous"):
+        run("uniform", draws=np.random.default_rng(1).random(50))
+
+
 def test_uniform_bins_adds_those_never_drawn(run):
     die = libgof.Uniform(6)
     assert run(die, draws=[1, 2, 4, 5, 6, 6]).labels == (1, 2, 4, 5, 6, None)

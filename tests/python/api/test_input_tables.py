@@ -19,6 +19,9 @@ CROSSTAB = pd.crosstab(FRAME.sex, FRAME.vote)
 FORMS = {
     "crosstab": {"counts": CROSSTAB},
     "labels in a column": {"counts": CROSSTAB.reset_index()},
+    "rows as Series": {
+        "counts": {"f": pd.Series({"no": 3, "yes": 5}), "m": pd.Series({"yes": 0, "no": 2})}
+    },
     "Counter": {"counts": Counter(PAIRS)},
     "groupby": {"counts": FRAME.groupby(["sex", "vote"]).size()},
     "long": {"counts": FRAME.groupby(["sex", "vote"]).size().reset_index()},
@@ -54,6 +57,21 @@ def test_a_pair_with_a_missing_half_is_dropped(run, form):
     pairs = [(1.0, 1.0), (1.0, 2.0), (2.0, 2.0), (np.nan, 1.0), (2.0, np.nan)]
     with pytest.warns(GofWarning, match="dropped 2 missing values"):
         assert run("independence", draws=form(pairs)).observed.tolist() == [[1, 1], [0, 1]]
+
+
+@pytest.mark.parametrize("tally", [Counter, lambda sample: pd.Series(list(sample)).value_counts()])
+def test_the_tallies_of_samples_are_aligned(run, tally):
+    result = run("homogeneity", counts=[tally("aab"), tally("cccbb")])
+    assert result.observed.tolist() == [[2, 1, 0], [0, 2, 3]]
+    with pytest.raises(ValueError, match="only some of its rows"):
+        run("homogeneity", counts=[[1, 2], tally("aab")])
+
+
+@pytest.mark.parametrize("columns", [["L", "M", "N"], ["y", "n"], ["age", "size"]])
+@pytest.mark.parametrize("rows", [pd.Index(["u", "v"]), pd.Index([4, 6], name="cyl")])
+def test_a_category_is_not_taken_for_a_column_of_counts(run, rows, columns):
+    table = pd.DataFrame(np.arange(2 * len(columns)).reshape(2, -1), rows, columns)
+    assert run("independence", counts=table).observed.tolist() == table.to_numpy().tolist()
 
 
 def test_the_margins_of_a_crosstab_are_left_out(run):

@@ -146,6 +146,11 @@ def test_distributions_that_cannot_serve(run, distribution, error, message):
         run(distribution, counts=KICKS)
 
 
+def test_a_support_past_the_limit_is_followed_as_far_as_its_mass(run):
+    result = run(stats.binom(10**9, 7e-10), counts=KICKS)
+    np.testing.assert_allclose(result.expected, 200 * stats.poisson(0.7).pmf(range(5)), rtol=1e-4)
+
+
 def test_a_heavy_tail_can_be_pooled(run):
     result = run(stats.zipf(2), counts={1: 60, 2: 15, "3+": 25})
     first = 600 / np.pi**2

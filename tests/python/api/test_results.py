@@ -159,6 +159,7 @@ def test_no_hits_is_said_to_be_below_the_resolution(run):
     text = str(run("uniform", counts=[90, 10]))
     assert "< 0.002" in text
     assert "below this run's resolution" in text
+    assert "< 1e-300" in str(run("uniform", counts=[2000, 0], method="exact"))
 
 
 def test_the_null_hypothesis_is_named(results, run):
