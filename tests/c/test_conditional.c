@@ -169,7 +169,7 @@ static void list_one(listing *walk)
         log_weight +=
             (k - given) * log(ways_of_cell(walk->p, cell)) - lgamma(k + 1) + lgamma(given + 1);
     }
-    double seen = 0;
+    int seen = 0;
     for (; walk->drawn < walk->end && compare_tables(walk->drawn, &walk->current) == 0; seen++) {
         walk->drawn++;
     }

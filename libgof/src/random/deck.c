@@ -37,6 +37,7 @@ static inline int32_t deck_deal(deck_dealer *dealer, uint32_t place)
             dealer->end = dealer->words + DECK_WORDS;
         }
         product = (uint64_t)*dealer->words++ * left;
+        /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): the first test rules out 0 */
     } while ((uint32_t)product < left && (uint32_t)product < (0U - left) % left);
     int32_t *first = dealer->cards + place;
     int32_t card = first[product >> 32];
