@@ -75,6 +75,7 @@ gof_sources = files(
   'src/random/multinomial.c',
   'src/random/poissonized.c',
   'src/random/rng.c',
+  'src/random/rows.c',
   'src/statistics/measure.c',
   'src/statistics/sparse.c',
   'src/statistics/statistics.c',

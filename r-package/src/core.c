@@ -73,6 +73,7 @@
 #include "core/random/multinomial.c"
 #include "core/random/poissonized.c"
 #include "core/random/rng.c"
+#include "core/random/rows.c"
 #include "core/statistics/measure.c"
 #include "core/statistics/sparse.c"
 #include "core/statistics/statistics.c"

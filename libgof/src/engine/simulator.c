@@ -206,6 +206,7 @@ gof_status gof_worker_new(const gof_simulator *simulator, gof_worker **out, gof_
     batch->lanes = simulator->lanes;
     batch->kernels = context->kernels;
     batch->cells = null->cells;
+    batch->watch = &worker->watch;
     if (simulator->sparse != NULL) {
         GOF_NEW(context, batch->draws, (int64_t)null->n * lanes);
     } else {
@@ -230,10 +231,12 @@ void gof_worker_seek(gof_worker *worker, int64_t seed, int64_t block)
     worker->tabled = block >= worker->simulator->first_tabled_block;
 }
 
-void gof_worker_draw(gof_worker *worker)
+gof_status gof_worker_draw(gof_worker *worker, gof_context *context)
 {
+    worker->watch.context = context;
     const gof_sampler *sampler = worker->simulator->sampler;
     sampler->draw(sampler, worker->tabled, &worker->rng, worker->sampler_scratch, &worker->batch);
+    return worker->watch.status;
 }
 
 static gof_status worker_refit(gof_worker *worker, gof_expectation *expectation,
@@ -252,24 +255,24 @@ static gof_status worker_refit(gof_worker *worker, gof_expectation *expectation,
     return GOF_OK;
 }
 
-static void worker_measure(gof_worker *worker, const gof_expectation *expectation)
+static gof_status worker_measure(gof_worker *worker, const gof_expectation *expectation)
 {
     const gof_simulator *simulator = worker->simulator;
     if (simulator->sparse != NULL) {
         gof_sparse_measure(simulator->sparse, &worker->batch, worker->refit_scratch,
                            worker->values);
-        return;
+    } else {
+        bool tabled = worker->tabled && simulator_tables_counts(simulator);
+        gof_measure(&simulator->statistics, &worker->batch, expectation,
+                    tabled ? &simulator->tables : NULL, worker->values);
     }
-    bool tabled = worker->tabled && simulator_tables_counts(simulator);
-    gof_measure(&simulator->statistics, &worker->batch, expectation,
-                tabled ? &simulator->tables : NULL, worker->values);
+    return worker->watch.status;
 }
 
 gof_status gof_worker_step(gof_worker *worker, gof_context *context)
 {
     gof_expectation expectation = {0};
-    gof_worker_draw(worker);
+    GOF_TRY(gof_worker_draw(worker, context));
     GOF_TRY(worker_refit(worker, &expectation, context));
-    worker_measure(worker, &expectation);
-    return GOF_OK;
+    return worker_measure(worker, &expectation);
 }

@@ -54,6 +54,7 @@ typedef struct gof_worker {
     const gof_simulator *simulator;
     bool tabled;
     gof_batch batch;
+    gof_watch watch;
     void *sampler_scratch, *refit_scratch;
     double *values; /* raw statistics of the last batch: values[statistic * lanes + lane] */
 } gof_worker;
@@ -64,7 +65,7 @@ gof_status gof_worker_new(const gof_simulator *simulator, gof_worker **out, gof_
 void gof_worker_seek(gof_worker *worker, int64_t seed, int64_t block);
 
 /* Draws the block's next batch and no more. A sparse simulator lists draws. */
-void gof_worker_draw(gof_worker *worker);
+gof_status gof_worker_draw(gof_worker *worker, gof_context *context);
 
 /* Draws, refits and measures the block's next batch. */
 gof_status gof_worker_step(gof_worker *worker, gof_context *context);

@@ -9,6 +9,13 @@ VEC_INLINE vec vec_abs(vec x)
     return vec_from_bits(vec_to_bits(x) & UINT64_C(0x7fffffffffffffff));
 }
 
+/* gof_rng_uniform, from two random words for each lane. */
+VEC_INLINE vec vec_uniform(const uint32_t *high, const uint32_t *low)
+{
+    vec u = (vec_load_words(high) + (vec_load_words(low) + 0.5) * 0x1p-32) * 0x1p-32;
+    return vec_min(u, vec_set(1 - GOF_ROUNDOFF));
+}
+
 /* For finite x >= DBL_MIN. Anything else that is not negative gives a finite
  * value, so that 0 log 0 comes out as 0.
  * With x = 2^k (1 + f) and s = f / (2 + f), log(1 + f) = 2 atanh s = f - s (f - r),

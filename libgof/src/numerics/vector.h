@@ -74,6 +74,7 @@
 #define vec_to_bits VEC(vec_to_bits)
 #define vec_from_bits VEC(vec_from_bits)
 #define vec_abs VEC(vec_abs)
+#define vec_uniform VEC(vec_uniform)
 #define vec_log VEC(vec_log)
 #define vec_log1p VEC(vec_log1p)
 #define vec_exp VEC(vec_exp)

@@ -93,7 +93,7 @@ gof_status gof_nested_test(const gof_stage *stage, gof_worker *worker, int64_t i
 {
     int64_t seed = gof_seed_derive(stage->seed, index);
     gof_worker_seek(worker, gof_seed_derive(seed, 0), 0);
-    gof_worker_draw(worker);
+    GOF_TRY(gof_worker_draw(worker, context));
     gof_context inner = gof_context_child(context);
     inner.muted = true;
     gof_status status = nested_judge(stage, &worker->batch, seed, rejected, &inner);

@@ -7,6 +7,14 @@
 #include "base/base.h"
 
 #define GOF_MAX_LANES 128
+#define GOF_WATCHED_CELLS 8192
+
+/* Lets a call be cancelled in the middle of a large batch. */
+typedef struct gof_watch {
+    gof_context *context;
+    int64_t unchecked; /* cells since the last check */
+    gof_status status;
+} gof_watch;
 
 typedef struct gof_batch {
     int32_t lanes; /* a multiple of GOF_VECTOR_LANES, at most GOF_MAX_LANES */
@@ -16,7 +24,23 @@ typedef struct gof_batch {
     int64_t begin, end; /* cells outside [begin, end) are empty in every lane */
     double *total;      /* for each lane: n, or less for the tail of a ranked model */
     int32_t *draws;     /* in place of counts, if the batch is sparse: draws[lane * n + i] */
+    gof_watch *watch;   /* may be NULL */
 } gof_batch;
+
+/* Notes work on so many cells, and returns whether the call is to stop. A step that
+ * returns early for that leaves the batch in any state. */
+static inline bool gof_batch_stops(const gof_batch *batch, int64_t cells)
+{
+    gof_watch *watch = batch->watch;
+    if (watch == NULL || (watch->unchecked += cells) < GOF_WATCHED_CELLS) {
+        return false;
+    }
+    if (watch->status == GOF_OK) {
+        watch->status = gof_context_advance(watch->context, 0);
+    }
+    watch->unchecked = watch->status == GOF_OK ? 0 : GOF_WATCHED_CELLS;
+    return watch->status != GOF_OK;
+}
 
 static inline double *gof_batch_row(const gof_batch *batch, int64_t cell)
 {

@@ -1,12 +1,5 @@
 /* Template (see vector.h): binomial variates for many lanes. */
 
-/* gof_rng_uniform, from a word in each of two rows. */
-VEC_INLINE vec VEC(binomial_uniform)(const uint32_t *words, int32_t lanes)
-{
-    vec u = (vec_load_words(words) + (vec_load_words(words + lanes) + 0.5) * 0x1p-32) * 0x1p-32;
-    return vec_min(u, vec_set(1 - GOF_ROUNDOFF));
-}
-
 /* Bit 0 is set if a lane needs inversion, and bit 1 if one needs rejection. */
 VEC_KERNEL unsigned VEC(binomial_regimes)(double p, const double *n, int32_t lanes)
 {
@@ -29,7 +22,7 @@ VEC_KERNEL void VEC(binomial_invert)(const gof_chance *chance, const double *tri
     for (int32_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
         vec n = vec_load(trials + lane);
         n = vec_select(vec_less(n * chance->p, vec_set(BINOMIAL_INVERTED)), n, vec_set(0));
-        vec u = VEC(binomial_uniform)(words + lane, lanes);
+        vec u = vec_uniform(words + lane, words + lanes + lane);
         vec k = vec_set(0);
         vec scale;
         vec fraction = VEC(vec_exp_split)(n * chance->log_q, &scale);
@@ -49,41 +42,69 @@ VEC_KERNEL void VEC(binomial_invert)(const gof_chance *chance, const double *tri
     }
 }
 
-/* One round of Hormann's transformed rejection (BTRS, 1993). A candidate k is
- * accepted if its `height` is at most P(k) / P(mode). Kachitvichyanukul and
- * Schmeiser's bounds on that ratio (1988) settle most lanes: `verdict` is then 1
- * or -1, and otherwise 0. */
-VEC_KERNEL void VEC(binomial_propose)(double p, const double *trials, int32_t lanes,
-                                      const uint32_t *words, binomial_round *round)
+/* A candidate of Hormann's transformed rejection (BTRS, 1993), from four rows of words. */
+typedef struct VEC(binomial_candidate) {
+    vec variance, spread, a, b, edge, v;
+    vec step, k;   /* from the mode, and the variate */
+    vec_mask sure; /* it is in Hormann's box of sure acceptance */
+} VEC(binomial_candidate);
+
+VEC_INLINE VEC(binomial_candidate)
+    VEC(binomial_nominate)(double p, vec n, const uint32_t *words, int64_t row)
+{
+    VEC(binomial_candidate) c;
+    c.variance = n * (p * (1 - p));
+    c.spread = vec_sqrt(c.variance);
+    c.b = 1.15 + 2.53 * c.spread;
+    c.a = 0.0248 * c.b + (0.01 * p - 0.0873);
+    vec mode = vec_floor((n + 1.0) * p);
+    vec u = vec_uniform(words, words + row) - 0.5;
+    c.v = vec_uniform(words + 2 * row, words + 3 * row);
+    c.edge = vec_max(0.5 - vec_abs(u), vec_set(0x1p-60));
+    c.step = vec_floor((2.0 * c.a / c.edge + c.b) * u + ((n * p - mode) + 0.5));
+    c.k = mode + c.step;
+    c.sure = vec_and(vec_at_most(vec_set(0.07), c.edge), vec_at_most(c.v * c.b, 0.92 * c.b - 4.2));
+    return c;
+}
+
+/* Writes each lane's candidate, and returns a bit for each of up to 64 lanes in which it is not
+ * sure. */
+VEC_KERNEL uint64_t VEC(binomial_screen)(double p, const double *trials, int32_t lanes,
+                                         const uint32_t *words, int32_t row, double *out)
+{
+    uint64_t doubtful = 0;
+    for (int32_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
+        VEC(binomial_candidate)
+        c = VEC(binomial_nominate)(p, vec_load(trials + lane), words + lane, row);
+        vec_store(out + lane, c.k);
+        doubtful |= (uint64_t)(vec_flags(c.sure) ^ VEC_ALL) << lane;
+    }
+    return doubtful;
+}
+
+/* One round. A candidate k is accepted if its `height` is at most P(k) / P(mode).
+ * Kachitvichyanukul and Schmeiser's bounds on that ratio (1988) settle most lanes:
+ * `verdict` is then 1 or -1, and otherwise 0. */
+VEC_KERNEL void VEC(binomial_propose)(double p, int32_t lanes, const uint32_t *words, int32_t row,
+                                      binomial_round *round)
 {
     for (int32_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
-        vec n = vec_load(trials + lane);
-        vec variance = n * (p * (1 - p));
-        vec spread = vec_sqrt(variance);
-        vec b = 1.15 + 2.53 * spread;
-        vec a = 0.0248 * b + (0.01 * p - 0.0873);
-        vec mode = vec_floor((n + 1.0) * p);
-        vec u = VEC(binomial_uniform)(words + lane, lanes) - 0.5;
-        vec v = VEC(binomial_uniform)(words + 2 * (int64_t)lanes + lane, lanes);
-        vec edge = vec_max(0.5 - vec_abs(u), vec_set(0x1p-60));
-        vec step = vec_floor((2.0 * a / edge + b) * u + ((n * p - mode) + 0.5));
-        vec k = mode + step;
-        vec height = v * (2.83 * b + 5.1) * spread * (edge * edge) / (b * (a + b * (edge * edge)));
-
-        vec distance = vec_abs(step);
-        vec inverse = 1.0 / variance;
+        vec n = vec_load(round->trials + lane);
+        VEC(binomial_candidate) c = VEC(binomial_nominate)(p, n, words + lane, row);
+        vec square = c.edge * c.edge;
+        vec height = c.v * (2.83 * c.b + 5.1) * c.spread * square / (c.b * (c.a + c.b * square));
+        vec distance = vec_abs(c.step);
+        vec inverse = 1.0 / c.variance;
         vec cubic = (distance * (distance * (1.0 / 3) + 0.625) + 1.0 / 6) * inverse;
         vec slack = distance * inverse * (cubic + 0.5);
-        vec excess = vec_log(height) + 0.5 * step * step * inverse;
+        vec excess = vec_log(height) + 0.5 * c.step * c.step * inverse;
         vec verdict = vec_select(vec_less(slack, excess), vec_set(-1), vec_set(0));
         verdict = vec_select(vec_less(excess + slack, vec_set(0)), vec_set(1), verdict);
-        verdict = vec_select(vec_less(distance, 0.5 * variance - 1.0), verdict, vec_set(0));
-        /* Hormann's own box of sure acceptance, v <= 0.92 - 4.2 / b. */
-        vec_mask sure =
-            vec_and(vec_at_most(vec_set(0.07), edge), vec_at_most(v * b, 0.92 * b - 4.2));
-        verdict = vec_select(sure, vec_set(1), verdict);
-        verdict = vec_select(vec_or(vec_less(k, vec_set(0)), vec_less(n, k)), vec_set(-1), verdict);
-        vec_store(round->k + lane, k);
+        verdict = vec_select(vec_less(distance, 0.5 * c.variance - 1.0), verdict, vec_set(0));
+        verdict = vec_select(c.sure, vec_set(1), verdict);
+        verdict =
+            vec_select(vec_or(vec_less(c.k, vec_set(0)), vec_less(n, c.k)), vec_set(-1), verdict);
+        vec_store(round->k + lane, c.k);
         vec_store(round->height + lane, height);
         vec_store_ints(round->verdict + lane, verdict);
     }

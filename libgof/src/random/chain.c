@@ -17,6 +17,7 @@
 
 #define CHAIN_MAX_DIGIT_BITS 7
 #define CHAIN_MAX_DIGITS 5
+#define CHAIN_MAX_LOOKUPS 7        /* that take as long as a variate without tables */
 #define CHAIN_MAX_WIDTH 16384.0    /* outcomes in a table; rejection is quicker past this */
 #define CHAIN_MAX_ENTRIES 1048576. /* in all tables */
 #define CHAIN_RAREST 1e-4          /* links that fewer tables reach are not worth tabulating */
@@ -83,7 +84,7 @@ static double chain_plan(const chain_sampler *chain, const chain_link *link, cha
             }
         }
     }
-    return chosen;
+    return least <= CHAIN_MAX_LOOKUPS * room ? chosen : INFINITY;
 }
 
 /* Tabulates Binomial(base + t x step, p) for each t, and adds its least outcome to `low`. */
@@ -196,7 +197,8 @@ static void chain_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, vo
         if (!(tabled && link->tables != NULL && chain_look_up(link, left, lanes, rng, row))) {
             gof_binomial_draw(&link->chance, left, lanes, rng, row);
         }
-        if (!GOF_DISPATCH(rng->kernels, chain_spend)(row, lanes, left)) {
+        if (!GOF_DISPATCH(rng->kernels, chain_spend)(row, lanes, left) ||
+            gof_batch_stops(batch, 1)) {
             return;
         }
     }

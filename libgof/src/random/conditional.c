@@ -119,7 +119,7 @@ static void margins_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, 
         conditional_fill(margins_cell(self, batch, last_row, j), lanes, columns->total[j]);
     }
     double undealt = self->n;
-    for (int64_t i = 0; i < last_row; i++) {
+    for (int64_t i = 0; i < last_row && !gof_batch_stops(batch, last_column); i++) {
         urns.drawn = margins_cell(self, batch, i, last_column);
         conditional_fill(urns.drawn, lanes, rows->total[i]);
         conditional_fill(urns.total, lanes, undealt);
@@ -251,7 +251,7 @@ static void alleles_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, 
     }
     double *individuals = alleles_cell(self, batch, last, last);
     conditional_fill(individuals, lanes, self->n);
-    for (int64_t i = 0; i < last; i++) {
+    for (int64_t i = 0; i < last && !gof_batch_stops(batch, last - i); i++) {
         double *homozygotes = alleles_cell(self, batch, i, i);
         double *unpaired = alleles_cell(self, batch, i, last);
         conditional_copy(second, homozygotes, lanes);
@@ -311,7 +311,7 @@ static void pairs_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, vo
     (void)scratch;
 
     conditional_start(self, batch);
-    for (int64_t i = 0; i < size; i++) {
+    for (int64_t i = 0; i < size && !gof_batch_stops(batch, i); i++) {
         conditional_fill(gof_batch_row(batch, i * size + i), lanes, observed[i * size + i]);
         for (int64_t j = 0; j < i; j++) {
             double *below = gof_batch_row(batch, i * size + j);

@@ -44,7 +44,7 @@ void gof_urn_add(const gof_urn *urn, int64_t count, int32_t lane, gof_rng *rng, 
     const int64_t lanes = batch->lanes;
     int64_t begin = batch->begin;
     int64_t last = batch->end - 1;
-    for (; count > 0; count -= GOF_MAX_LANES) {
+    for (; count > 0 && !gof_batch_stops(batch, 16); count -= GOF_MAX_LANES) {
         int32_t some = (int32_t)GOF_MIN(count, GOF_MAX_LANES);
         urn_draw(urn, (some + 7) / 8 * 8, rng, cells);
         for (int32_t i = 0; i < some; i++) {
@@ -70,7 +70,7 @@ static void draws_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, vo
     const draws_sampler *draws = (const draws_sampler *)sampler;
     const int32_t lanes = batch->lanes;
     if (batch->draws != NULL) {
-        for (int64_t i = 0; i < draws->n; i++) {
+        for (int64_t i = 0; i < draws->n && !gof_batch_stops(batch, 1); i++) {
             urn_draw(&draws->urn, lanes, rng, batch->draws + i * lanes);
         }
         return;
@@ -79,7 +79,7 @@ static void draws_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, vo
     int32_t *cells = scratch;
     int64_t begin = batch->cells;
     int64_t last = 0;
-    for (int64_t i = 0; i < draws->n; i++) {
+    for (int64_t i = 0; i < draws->n && !gof_batch_stops(batch, 1); i++) {
         urn_draw(&draws->urn, lanes, rng, cells);
         for (int32_t lane = 0; lane < lanes; lane++) {
             batch->counts[(int64_t)cells[lane] * lanes + lane] += 1;

@@ -61,13 +61,6 @@ VEC_KERNEL void VEC(hyper_at_zero)(const hyper_laws *laws, int32_t lanes, double
     }
 }
 
-/* gof_rng_uniform, from two words for each lane. */
-VEC_INLINE vec VEC(hyper_uniform)(const uint32_t *high, const uint32_t *low)
-{
-    vec u = (vec_load_words(high) + (vec_load_words(low) + 0.5) * 0x1p-32) * 0x1p-32;
-    return vec_min(u, vec_set(1 - GOF_ROUNDOFF));
-}
-
 /* Inversion: takes f(start), f(start + 1), f(start - 1), f(start + 2), ... from a
  * uniform until it is used up. `out` holds f(start) on entry. Returns false if
  * rounding left some uniform over.
@@ -100,7 +93,7 @@ VEC_KERNEL bool VEC(hyper_invert)(const hyper_laws *laws, int32_t lanes, const u
 
         vec upper = vec_load(out + i);
         vec lower = upper;
-        vec u = VEC(hyper_uniform)(words + i, words + lanes + i) - upper;
+        vec u = vec_uniform(words + i, words + lanes + i) - upper;
         vec step = vec_set(0);
         vec j = vec_set(1);
         vec t = vec_set(0);
@@ -144,8 +137,8 @@ VEC_KERNEL void VEC(hyper_propose)(const hyper_laws *laws, int32_t lanes, const 
         vec n = vec_load(laws->n + i);
         const uint32_t *own = words + i;
         ptrdiff_t row = lanes;
-        vec u = VEC(hyper_uniform)(own, own + row);
-        vec v = VEC(hyper_uniform)(own + 2 * row, own + 3 * row) - 0.5;
+        vec u = vec_uniform(own, own + row);
+        vec v = vec_uniform(own + 2 * row, own + 3 * row) - 0.5;
 
         vec share = a * b / (n * n * (n - 1.0));
         vec mean = share * (n * (n - 1.0));

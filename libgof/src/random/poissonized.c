@@ -10,8 +10,26 @@
 #include "random/draws.h"
 #include "random/law.h"
 
-/* In standard deviations of the total. About 0.6% of tables overshoot. */
-#define POISSONIZED_SHORTFALL 2.5
+/* Rough nanoseconds for a Poisson count in a batch, and for a single draw or a count on its own. */
+#define POISSONIZED_COUNT_COST 1.2
+#define POISSONIZED_SINGLE_COST 4.0
+
+double gof_poissonized_cost(double n, double heavy, double light, double *shortfall)
+{
+    /* For a normal total: the shortfall, the draws that then make up the rest, both in standard
+     * deviations, and the tables that overshoot. */
+    static const double choices[][3] = {{0, 0.8, 1},      {1, 1.29, 0.19},     {1.5, 1.64, 0.072},
+                                        {2, 2.06, 0.023}, {2.5, 2.52, 0.0062}, {3, 3, 0.00135}};
+    double least = INFINITY;
+    for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
+        double singles = choices[i][1] * sqrt(n) + choices[i][2] * heavy;
+        if (singles < least) {
+            least = singles;
+            *shortfall = choices[i][0];
+        }
+    }
+    return heavy * POISSONIZED_COUNT_COST + (least + light + 12) * POISSONIZED_SINGLE_COST;
+}
 
 typedef struct poissonized_sampler {
     gof_sampler sampler;
@@ -56,7 +74,13 @@ static void poissonized_draw(const gof_sampler *sampler, bool tabled, gof_rng *r
     batch->begin = begin;
     batch->end = end;
     memset(totals, 0, (size_t)batch->lanes * sizeof *totals);
-    gof_alias_fill_rows(own->rows, own->count, batch->lanes, rng, batch->counts, totals);
+    for (int64_t r = 0; r < own->count; r += GOF_WATCHED_CELLS) {
+        int64_t count = GOF_MIN(own->count - r, GOF_WATCHED_CELLS);
+        gof_alias_fill_rows(own->rows + r, count, batch->lanes, rng, batch->counts, totals);
+        if (gof_batch_stops(batch, count)) {
+            return;
+        }
+    }
     for (int32_t lane = 0; lane < batch->lanes; lane++) {
         double light = own->has_light ? poissonized_draw_one(&own->light_total, rng) : 0;
         while (totals[lane] + light > own->n) {
@@ -128,12 +152,14 @@ gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof
     poissonized_sampler *own = NULL;
     GOF_NEW(context, own, 1);
     double total = gof_sum_array(p, cells);
-    double rate = GOF_MAX(n - POISSONIZED_SHORTFALL * sqrt(n), n / 4) / total;
     double limit = GOF_LIGHT_MEAN * total / n;
     int64_t heavy = 0;
     for (int64_t j = 0; j < cells; j++) {
         heavy += p[j] >= limit;
     }
+    double shortfall = 0;
+    (void)gof_poissonized_cost(n, (double)heavy, 0, &shortfall);
+    const double rate = GOF_MAX(n - shortfall * sqrt(n), n / 4) / total;
     GOF_NEW(context, own->rows, heavy);
     gof_sum light = {0, 0};
     for (int64_t j = 0; j < cells; j++) {

@@ -35,6 +35,12 @@ gof_status gof_sampler_draws(const double *p, int64_t cells, double n, gof_sampl
 
 /* The Poissonized method gives a cell a count of its own from this mean up. */
 #define GOF_LIGHT_MEAN 0.25
+/* And it takes no cell with a mean past this. */
+#define GOF_HEAVIEST_MEAN 1e9
+
+/* Its rough nanoseconds for a table, with `heavy` such cells and `light` draws in the others.
+ * Sets how many standard deviations short of n it is best to aim. */
+double gof_poissonized_cost(double n, double heavy, double light, double *shortfall);
 
 /* A multinomial sample of size sizes[i] for each row i of a table. */
 gof_status gof_sampler_rows(const double *p, int64_t rows, int64_t columns, const double *sizes,

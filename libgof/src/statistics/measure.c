@@ -56,10 +56,17 @@ void gof_measure(const gof_statistics *statistics, const gof_batch *batch,
     GOF_DISPATCH(batch->kernels, measure_start)(expectation, lanes, &sums);
     for (int32_t s = 0; s < expectation->count; s++) {
         const gof_segment *segment = &expectation->segments[s];
-        GOF_DISPATCH(batch->kernels, measure_cells)
-        (segment, tables, 0, segment->cells, lanes, &sums);
+        for (int64_t first = 0; first < segment->cells; first += GOF_WATCHED_CELLS) {
+            int64_t end = GOF_MIN(first + GOF_WATCHED_CELLS, segment->cells);
+            if (gof_batch_stops(batch, end - first)) {
+                return;
+            }
+            GOF_DISPATCH(batch->kernels, measure_cells)
+            (segment, tables, first, end, lanes, &sums);
+        }
     }
-    for (int32_t s = 0; s < statistics->count; s++) {
+    for (int32_t s = 0; s < statistics->count && !gof_batch_stops(batch, batch->end - batch->begin);
+         s++) {
         GOF_DISPATCH(batch->kernels, measure_finish)
         (&statistics->items[s], batch, expectation, tables, &sums, values + s * lanes);
     }

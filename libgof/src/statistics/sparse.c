@@ -150,7 +150,7 @@ void gof_sparse_measure(const gof_sparse *sparse, const gof_batch *batch, void *
 {
     sparse_cell *list = scratch;
     int32_t *tally = (int32_t *)(void *)(list + sparse->n);
-    for (int32_t lane = 0; lane < batch->lanes; lane++) {
+    for (int32_t lane = 0; lane < batch->lanes && !gof_batch_stops(batch, sparse->n / 8); lane++) {
         const int32_t *draws = batch->draws + lane * sparse->n;
         for (int64_t i = 0; i < sparse->n; i++) {
             tally[draws[i]]++;
