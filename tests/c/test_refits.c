@@ -35,6 +35,8 @@ typedef struct problem {
     int64_t low, high;
     bool pooled;
     double n;
+    bool ranked;    /* the model is fitted to sorted counts */
+    bool resampled; /* tables are drawn from data that has an outlier, as for power */
 } problem;
 
 static uint64_t state;
@@ -54,7 +56,11 @@ static double log_uniform(double low, double high)
 static problem problem_make(int family, int number)
 {
     state = (uint64_t)(number * 8 + family) * 0x9e3779b97f4a7c15U;
-    problem p = {family, number, {0, 0}, {NAN, NAN}, GOF_DEFAULT, GOF_DEFAULT, false, 0};
+    problem p = {.family = family,
+                 .number = number,
+                 .held = {NAN, NAN},
+                 .low = GOF_DEFAULT,
+                 .high = GOF_DEFAULT};
     double typical = log_uniform(0.2, 60);
     double spread = log_uniform(0.2, 50);
     double share = 0.02 + 0.96 * uniform();
@@ -79,6 +85,10 @@ static problem problem_make(int family, int number)
         p.pooled = uniform() < 0.5;
     }
     p.n = floor(uniform() < 0.6 ? log_uniform(1, 1000) : log_uniform(1000, 1e12));
+    p.ranked = p.low <= 1 && p.high != GOF_DEFAULT && !p.pooled && family != BINOMIAL &&
+               family != INFLATED && uniform() < 0.5;
+    p.low = p.ranked ? 1 : p.low;
+    p.resampled = !p.ranked && p.n > 1 && uniform() < 0.3;
     return p;
 }
 
@@ -107,6 +117,11 @@ static gof_model *model_make(const problem *p, const double *values)
     } else {
         two[p->family](values[0], values[1], p->low, p->high, p->pooled, &model, NULL);
     }
+    if (p->ranked && values == p->held) {
+        gof_model *inner = model;
+        gof_model_ranked(inner, p->high, 0, &model, NULL);
+        gof_model_free(inner);
+    }
     return model;
 }
 
@@ -117,14 +132,21 @@ typedef struct draws {
     gof_batch batch;
 } draws;
 
-static gof_status draws_make(draws *made, const gof_model *model, const gof_table *data, double n,
-                             gof_context *context)
+static gof_status draws_make(draws *made, const gof_model *model, const gof_table *data,
+                             gof_cover cover, double n, gof_context *context)
 {
     memset(made, 0, sizeof *made);
     GOF_TRY(gof_model_fit(model, data, &made->fit, context));
-    GOF_TRY(gof_null_prepare(&made->null, model, &made->fit, n, GOF_COVER_MASS, context));
+    GOF_TRY(gof_null_prepare(&made->null, model, &made->fit, n, cover, context));
+    double *weights = NULL;
+    GOF_NEW(context, weights, made->null.cells);
+    for (int64_t cell = 0; cell < made->null.cells; cell++) {
+        int64_t bin = made->null.first + cell;
+        double observed = bin < data->columns ? data->counts[bin] : 0;
+        weights[cell] = cover == GOF_COVER_OBSERVED ? observed : made->null.probability[cell];
+    }
     gof_sampler *sampler = NULL;
-    GOF_TRY(gof_sampler_chain(made->null.probability, made->null.cells, n, &sampler, context));
+    GOF_TRY(gof_sampler_chain(weights, made->null.cells, n, &sampler, context));
     gof_rng *rng = NULL;
     char *scratch = NULL;
     gof_batch *batch = &made->batch;
@@ -179,7 +201,7 @@ static gof_status compare_lane(const problem *p, const draws *made, const double
         double raw = gof_statistic_raw(&statistics.items[s], &plain.table);
         double tolerance = raw - gof_statistic_threshold(&statistics.items[s], raw, &rounding);
         double value = values[s * LANES + lane];
-        CHECK_THAT(fabs(value - raw) <= tolerance,
+        CHECK_THAT(value == raw || fabs(value - raw) <= tolerance,
                    "problem %d, lane %d, statistic %d: %.17g, but plainly %.17g within %.3g",
                    p->number, lane, s, value, raw, tolerance);
     }
@@ -193,9 +215,19 @@ static gof_status compare(const problem *p, const gof_model *truth, const gof_mo
     gof_table data = {1, p->family == LOG_LINEAR ? p->high : 1, 1, ones};
     draws source;
     draws made;
-    GOF_TRY(draws_make(&source, truth, &data, p->n, context));
+    GOF_TRY(draws_make(&source, truth, &data, GOF_COVER_MASS, p->n, context));
     GOF_TRY(table_of(&source, 0, &data, context));
-    GOF_TRY(draws_make(&made, model, &data, p->n, context));
+    int64_t first = source.null.first + source.batch.begin;
+    if (p->resampled && source.fit.table.bins > first && source.fit.table.probability[first] > 0) {
+        double *counts = NULL;
+        GOF_NEW(context, counts, data.columns);
+        memcpy(counts, data.counts, (size_t)data.columns * sizeof *counts);
+        counts[first] += ceil(p->n / 10);
+        data = (gof_table){1, data.columns, p->n + ceil(p->n / 10), counts};
+    }
+
+    GOF_TRY(draws_make(&made, model, &data, p->resampled ? GOF_COVER_OBSERVED : GOF_COVER_MASS,
+                       p->n, context));
     char *scratch = NULL;
     size_t size = (size_t)(made.null.scratch_fixed + LANES * made.null.scratch_per_lane);
     GOF_NEW(context, scratch, (int64_t)size);
@@ -203,7 +235,9 @@ static gof_status compare(const problem *p, const gof_model *truth, const gof_mo
     double others[STATISTICS * LANES];
     GOF_TRY(refit(&made, GOF_KERNELS_PORTABLE, scratch, values, context));
     for (int32_t kernels = 0; kernels <= gof_kernels_available(); kernels++) {
-        memset(scratch, 0xff - 0x60 * kernels, size);
+        if (!p->ranked) { /* whose sort leaves zeros for the next batch */
+            memset(scratch, 0xff - 0x60 * kernels, size);
+        }
         GOF_TRY(refit(&made, kernels, scratch, others, context));
         for (int i = 0; i < STATISTICS * LANES; i++) {
             CHECK_THAT(others[i] == values[i], "problem %d, kernels %d: %a, not %a", p->number,
@@ -232,7 +266,10 @@ static void check_family(int family)
         if (check_state.failures > failures) {
             printf("# problem %d: n %g, parameters %g and %g, held %g and %g, from %d to %d%s\n",
                    number, p.n, p.truth[0], p.truth[1], p.held[0], p.held[1], (int)p.low,
-                   (int)p.high, p.pooled ? " pooled" : "");
+                   (int)p.high,
+                   p.pooled   ? " pooled"
+                   : p.ranked ? " ranked"
+                              : "");
         }
         gof_context_release(&context);
         gof_model_free(truth);

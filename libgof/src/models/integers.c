@@ -110,7 +110,10 @@ gof_status gof_integers_fit(const gof_model *model, const gof_table *data, gof_f
     double end = isinf(span->high) ? state->last : span->high;
     fit->unbounded = isinf(end);
     if (!fit->unbounded && end - span->low >= GOF_MAX_BINS) {
-        return integers_too_wide(model, context->error);
+        return gof_fail(context->error, GOF_ERROR_LIMIT,
+                        "the values from %.0f to %.0f are past the limit of %d bins: set `high`, "
+                        "with `pool_tail` to keep the tail",
+                        span->low, end, GOF_MAX_BINS);
     }
     int64_t bins = fit->unbounded ? gof_table_extent(data) : (int64_t)(end - span->low) + 1;
     GOF_TRY(gof_fit_start(fit, model, data, bins, context));

@@ -60,7 +60,7 @@ void gof_walker_poll(gof_walker *walker, double walked);
 /* Counts a step of a walk that has come this far, and says whether to go on. */
 static inline bool gof_walker_step(gof_walker *walker, double walked)
 {
-    if ((++walker->steps & 0xfffff) == 0) {
+    if ((++walker->steps & 0xffff) == 0) {
         gof_walker_poll(walker, walked);
     }
     return walker->status == GOF_OK;

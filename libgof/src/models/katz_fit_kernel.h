@@ -205,8 +205,7 @@ VEC_INLINE VEC(lanes_candidate)
 
 /* The log-likelihood of `more`, which has one more trial, less that of `fewer`, or 0 where
  * rounding may hide its sign. The extra trial multiplies w(k) by base / (base - d). */
-VEC_KERNEL vec VEC(lanes_gain)(const gof_lanes *lanes, int64_t lane,
-                               const VEC(lanes_candidate) * fewer,
+VEC_KERNEL vec VEC(lanes_gain)(gof_lanes *lanes, int64_t lane, const VEC(lanes_candidate) * fewer,
                                const VEC(lanes_candidate) * more, const VEC(lanes_tally) * tally)
 {
     const gof_lanes_plan *plan = lanes->plan;
@@ -219,7 +218,8 @@ VEC_KERNEL vec VEC(lanes_gain)(const gof_lanes *lanes, int64_t lane,
     }
     gain += sum * vec_log(more->summit.scale / fewer->summit.scale);
     vec inverse = -1.0 / more->member.base;
-    for (int64_t d = lanes->first; d <= GOF_MIN(lanes->final, lanes_offset(plan, plan->top)); d++) {
+    const int64_t final = GOF_MIN(lanes->final, lanes_offset(plan, plan->top));
+    for (int64_t d = lanes->first; d <= final && lanes_go_on(lanes, d); d++) {
         vec count = VEC(lanes_count)(lanes, lane, d);
         gain -= count * vec_log(vec_max(1.0 + inverse * (double)d, vec_set(GOF_ROUNDOFF)));
     }
@@ -341,14 +341,15 @@ VEC_INLINE vec_mask VEC(lanes_fit_held_zeros)(gof_lanes *lanes, int64_t lane,
     return solved;
 }
 
-VEC_INLINE VEC(lanes_tally) VEC(lanes_tally_of)(const gof_lanes *lanes, int64_t lane)
+VEC_INLINE VEC(lanes_tally) VEC(lanes_tally_of)(gof_lanes *lanes, int64_t lane)
 {
     const gof_lanes_plan *plan = lanes->plan;
     const vec zero = vec_set(0);
     VEC(lanes_tally) tally = {zero, zero, zero, zero, zero, lanes_offset(plan, plan->span.low)};
     const double *counts = lanes->counts + lane;
     int64_t final = GOF_MIN(lanes->final, lanes_offset(plan, plan->last));
-    for (int64_t d = lanes->first; d <= final; d++, counts += lanes->count) {
+    for (int64_t d = lanes->first; d <= final && lanes_go_on(lanes, d);
+         d++, counts += lanes->count) {
         vec count = vec_load(counts);
         tally.n += count;
         tally.sum += count * (double)d;

@@ -14,6 +14,16 @@ static int64_t lanes_offset(const gof_lanes_plan *plan, double value)
     return (int64_t)GOF_MIN(value - plan->anchor, 0x1p60);
 }
 
+/* For a loop over the batch's cells: false if the refit is to stop. */
+static inline bool lanes_go_on(gof_lanes *lanes, int64_t d)
+{
+    if ((d & 0xffff) != 0x8000) {
+        return true;
+    }
+    gof_walker_poll(&lanes->walker, 0);
+    return lanes->walker.status == GOF_OK;
+}
+
 /* Where a stride from `d` towards `to` ends. */
 static inline int64_t lanes_stride_end(int64_t d, int64_t to, int64_t direction)
 {

@@ -109,7 +109,9 @@ VEC_INLINE void VEC(lanes_spread_one)(gof_lanes *lanes, int64_t lane, vec_mask f
     valid = vec_and(valid, vec_less(mass, vec_set(1e100)));
     vec scale = total * vec_load(lanes->share + lane) / vec_max(mass, vec_set(1));
     double *expected = lanes->expected + lane;
-    for (int64_t d = lanes->first; d <= lanes->final; d++, expected += lanes->count) {
+    const int64_t final = lanes->final;
+    const int64_t stride = lanes->count;
+    for (int64_t d = lanes->first; d <= final && lanes_go_on(lanes, d); d++, expected += stride) {
         vec_store(expected, vec_load(expected) * scale);
     }
     VEC(lanes_weights)

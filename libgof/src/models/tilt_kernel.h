@@ -103,14 +103,14 @@ VEC_INLINE VEC(tilt_query)
 }
 
 /* The sum of count (score - center), in blocks whose sums are added without loss. */
-VEC_INLINE vec VEC(tilt_tally)(const tilt_job *job, int64_t lane)
+VEC_INLINE vec VEC(tilt_tally)(tilt_job *job, int64_t lane)
 {
     const double *score = job->plan->tilt->score;
     const double center = job->plan->reference.center;
     const double *counts = job->counts + lane;
     vec high = vec_set(0);
     vec low = vec_set(0);
-    for (int64_t j = job->begin; j < job->end;) {
+    for (int64_t j = job->begin; j < job->end && job->status == GOF_OK;) {
         vec block = vec_set(0);
         for (int64_t stop = GOF_MIN(j + 16, job->end); j < stop; j++, counts += job->lanes) {
             block += vec_load(counts) * (score[j] - center);
@@ -119,6 +119,7 @@ VEC_INLINE vec VEC(tilt_tally)(const tilt_job *job, int64_t lane)
         vec absorbed = total - high;
         low += (high - (total - absorbed)) + (block - absorbed);
         high = total;
+        tilt_count_work(job, 16);
     }
     return high + low;
 }

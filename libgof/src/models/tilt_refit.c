@@ -34,7 +34,7 @@ typedef struct tilt_job {
 static void tilt_count_work(tilt_job *job, int64_t bins)
 {
     job->work += bins;
-    if (job->work > 65536) {
+    if (job->work > 65536 && job->status == GOF_OK) {
         job->work = 0;
         job->status = gof_context_advance(job->context, 0);
     }
