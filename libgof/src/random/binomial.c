@@ -30,21 +30,8 @@ gof_chance gof_chance_make(double success, double failure)
 static bool binomial_accepts(double n, double p, double k, double height)
 {
     double mode = floor((n + 1) * p);
-    if (fabs(k - mode) > 32) {
-        return gof_log(height) <=
-               gof_log_binomial(k, n, p, 1 - p) - gof_log_binomial(mode, n, p, 1 - p);
-    }
-    /* At most 32 factors, each scaled to be near 1. */
-    double low = GOF_MIN(k, mode);
-    double scale = 1 / mode;
-    double odds = p / (1 - p) * scale;
-    double rise = 1;
-    double fall = 1;
-    for (int i = 0; i < (int)fabs(k - mode); i++) {
-        rise *= (n - low - i) * odds;
-        fall *= (low + i + 1) * scale;
-    }
-    return k > mode ? height * fall <= rise : height * rise <= fall;
+    return gof_log(height) <=
+           gof_log_binomial(k, n, p, 1 - p) - gof_log_binomial(mode, n, p, 1 - p);
 }
 
 static int32_t binomial_padded(const binomial_round *round)

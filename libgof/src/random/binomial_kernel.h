@@ -82,9 +82,33 @@ VEC_KERNEL uint64_t VEC(binomial_screen)(double p, const double *trials, int32_t
     return doubtful;
 }
 
+/* 1 if excess is surely negative, -1 if surely positive, and 0 if within `slack` of 0. */
+VEC_INLINE vec VEC(binomial_verdict)(vec excess, vec slack)
+{
+    vec verdict = vec_select(vec_less(slack, excess), vec_set(-1), vec_set(0));
+    return vec_select(vec_less(excess + slack, vec_set(0)), vec_set(1), verdict);
+}
+
+/* The verdict on 0 <= k <= n from log P(k) - log P(mode) by Stirling's series, which is cut
+ * after 1 / 12x and so is within 1 / 360x^3 for each factorial. */
+VEC_INLINE vec VEC(binomial_stirling)(double p, vec n, vec k, vec mode, vec log_height)
+{
+    const double odds = p / (1 - p);
+    vec a = 1.0 / (k + 1.0);
+    vec b = 1.0 / (n - k + 1.0);
+    vec c = 1.0 / (mode + 1.0);
+    vec d = 1.0 / (n - mode + 1.0);
+    vec log_ratio = (k + 0.5) * vec_log(odds * (n - k + 1.0) * a) -
+                    (mode + 0.5) * vec_log(odds * (n - mode + 1.0) * c) +
+                    (n + 1.0) * vec_log1p((k - mode) * b) + ((c + d) - (a + b)) * (1.0 / 12);
+    vec cubes = (a * a * a + b * b * b) + (c * c * c + d * d * d);
+    return VEC(binomial_verdict)(log_height - log_ratio,
+                                 cubes * (1.0 / 360) + (k + mode) * 0x1p-44);
+}
+
 /* One round. A candidate k is accepted if its `height` is at most P(k) / P(mode).
- * Kachitvichyanukul and Schmeiser's bounds on that ratio (1988) settle most lanes:
- * `verdict` is then 1 or -1, and otherwise 0. */
+ * Kachitvichyanukul and Schmeiser's bounds on that ratio (1988) settle most lanes, and
+ * Stirling's nearly all the rest: `verdict` is then 1 or -1, and otherwise 0. */
 VEC_KERNEL void VEC(binomial_propose)(double p, int32_t lanes, const uint32_t *words, int32_t row,
                                       binomial_round *round)
 {
@@ -97,13 +121,17 @@ VEC_KERNEL void VEC(binomial_propose)(double p, int32_t lanes, const uint32_t *w
         vec inverse = 1.0 / c.variance;
         vec cubic = (distance * (distance * (1.0 / 3) + 0.625) + 1.0 / 6) * inverse;
         vec slack = distance * inverse * (cubic + 0.5);
-        vec excess = vec_log(height) + 0.5 * c.step * c.step * inverse;
-        vec verdict = vec_select(vec_less(slack, excess), vec_set(-1), vec_set(0));
-        verdict = vec_select(vec_less(excess + slack, vec_set(0)), vec_set(1), verdict);
+        vec log_height = vec_log(height);
+        vec verdict = VEC(binomial_verdict)(log_height + 0.5 * c.step * c.step * inverse, slack);
         verdict = vec_select(vec_less(distance, 0.5 * c.variance - 1.0), verdict, vec_set(0));
         verdict = vec_select(c.sure, vec_set(1), verdict);
         verdict =
             vec_select(vec_or(vec_less(c.k, vec_set(0)), vec_less(n, c.k)), vec_set(-1), verdict);
+        vec_mask open = vec_equal(verdict, vec_set(0));
+        if (vec_flags(open) != 0) {
+            vec closer = VEC(binomial_stirling)(p, n, c.k, c.k - c.step, log_height);
+            verdict = vec_select(open, closer, verdict);
+        }
         vec_store(round->k + lane, c.k);
         vec_store(round->height + lane, height);
         vec_store_ints(round->verdict + lane, verdict);

@@ -67,7 +67,8 @@ static void deck_draw_margins(const gof_sampler *sampler, bool tabled, gof_rng *
     deck_clear(self, batch);
     for (int64_t lane = 0; lane < lanes; lane++) {
         uint32_t place = 0;
-        for (int64_t i = 0; i < last; i++) {
+        for (int64_t i = 0; i < last && !gof_batch_stops(batch, (int64_t)rows->total[i] / 8 + 1);
+             i++) {
             double *row = gof_batch_row(batch, rows->index[i]) + lane;
             for (uint32_t end = place + (uint32_t)rows->total[i]; place < end; place++) {
                 row[deck_deal(&dealer, place) * lanes] += 1;
@@ -98,7 +99,7 @@ static void deck_draw_alleles(const gof_sampler *sampler, bool tabled, gof_rng *
     (void)tabled;
 
     deck_clear(self, batch);
-    for (int64_t lane = 0; lane < lanes; lane++) {
+    for (int64_t lane = 0; lane < lanes && !gof_batch_stops(batch, dealer.size / 16); lane++) {
         double *counts = batch->counts + lane;
         for (uint32_t place = 0; place < dealer.size; place += 2) {
             int32_t partner = deck_deal(&dealer, place + 1);

@@ -6,7 +6,7 @@
 
 /* Rough nanoseconds for each step of the methods. They are part of the stream. */
 #define COST_DRAW 3.0
-#define COST_DIRECT_LINK 18.0
+#define COST_DIRECT_LINK 22.0
 #define COST_ENTRY 20.0 /* of building a table */
 #define MOST_POISSON_ENTRIES 4e6
 

@@ -12,7 +12,7 @@
 
 /* Rough nanoseconds for a Poisson count in a batch, and for a single draw or a count on its own. */
 #define POISSONIZED_COUNT_COST 1.2
-#define POISSONIZED_SINGLE_COST 4.0
+#define POISSONIZED_SINGLE_COST 6.0
 
 double gof_poissonized_cost(double n, double heavy, double light, double *shortfall)
 {
