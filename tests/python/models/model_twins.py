@@ -15,7 +15,7 @@ def log_linear(counts, scores, weights=1.0):
         return special.softmax(np.log(weights) + np.outer(theta, scores), axis=1)
 
     target = proportions(counts) @ scores
-    grid = np.linspace(-5, 5, 101)
+    grid = np.linspace(-5, 5, 1001)
     theta = np.interp(target, member(grid) @ scores, grid)
     for _ in range(3):
         p = member(theta)

@@ -4,6 +4,7 @@ import itertools
 import zlib
 
 import family_twins
+import mpmath
 import numpy as np
 import pytest
 
@@ -78,6 +79,58 @@ def test_statistics_include_the_whole_tail(model):
     assert result["rms"].statistic == pytest.approx(np.sqrt(squares.sum() / 7) / n, rel=1e-10)
     chi2 = (squares[:7] / expected[:7]).sum() + expected[7:].sum()
     assert result["chi2"].statistic == pytest.approx(chi2, rel=1e-10)
+
+
+def zeta_pooled(exponent):
+    return [mpmath.mpf(k) ** -exponent for k in range(3, 7)] + [mpmath.zeta(exponent, 7)]
+
+
+def poisson_truncated(mean):
+    return [mean**k / mpmath.factorial(k) for k in range(3, 8)]
+
+
+def log_series_pooled(prob):
+    terms = [prob**k / k for k in range(1, 7)]
+    return [*terms[2:], -mpmath.log(1 - prob) - sum(terms)]
+
+
+def negative_binomial_pooled(size, mean):
+    t = mean / (mean + size)
+    terms = [mpmath.binomial(k + size - 1, k) * t**k * (1 - t) ** size for k in range(7)]
+    return [*terms[3:], 1 - sum(terms)]
+
+
+@pytest.mark.parametrize(
+    ("model", "weights"),
+    [
+        (libgof.Poisson(low=3, high=7), poisson_truncated),
+        (libgof.PowerLaw(low=3, high=7, pool_tail=True), zeta_pooled),
+        (libgof.LogSeries(low=3, high=7, pool_tail=True), log_series_pooled),
+        (libgof.NegativeBinomial(low=3, high=7, pool_tail=True), negative_binomial_pooled),
+    ],
+    ids=lambda value: getattr(value, "__name__", ""),
+)
+def test_fit_is_accurate_to_rounding(model, weights):
+    """Ties are told by the size of a rounding error, so the fit may have no other."""
+    counts = [310 * 10**9 + 1, 220 * 10**9, 150 * 10**9, 110 * 10**9, 230 * 10**9 + 7]
+    result = libgof.gof_test(model, counts=counts, simulations=1, seed=1)
+    start = list(result.parameters.values())
+
+    def shares(*parameters):
+        values = weights(*parameters)
+        return [value / sum(values) for value in values]
+
+    def likelihood(*parameters):
+        return mpmath.fdot(counts, map(mpmath.log, shares(*parameters))) / sum(counts)
+
+    def gradient(*parameters):
+        return [
+            mpmath.diff(likelihood, parameters, n.tolist()) for n in np.eye(len(start), dtype=int)
+        ]
+
+    with mpmath.workdps(40):
+        exact = shares(*mpmath.findroot(gradient, start, solver="mdnewton", tol=1e-50))
+    np.testing.assert_allclose(result.expected / result.n, np.array(exact, float), rtol=1e-14)
 
 
 def test_trailing_zeros_change_nothing():

@@ -115,7 +115,7 @@ def test_bounded_models(model, counts):
         (Geometric(), [3, 0, 1], 11),
         (LogSeries(), [3, 1], 11),
         (Binomial(prob=0.5), [2, 0, 1], 3),
-        (NegativeBinomial(), [3, 0, 1], 14),
+        (NegativeBinomial(), [3, 0, 1], 17),
         (ZeroInflatedPoisson(), [2, 0, 1], 10),
     ],
     ids=repr,
