@@ -1,4 +1,4 @@
-# Saves one table of each kind in the ways that R does. A file's name starts with its kind.
+# Saves tables in the ways that R does. A file's name starts with its kind.
 setwd(commandArgs(trailingOnly = TRUE))
 
 save_all <- function(x, name) {
@@ -34,7 +34,8 @@ colours <- c(blue = 1e5, green = 7, red = 1250)
 write.csv(colours, "colours_vector.csv")
 write.table(colours, "colours_vector.txt")
 capture.output(print(colours), file = "colours_vector_printed.txt")
-save_all(data.frame(colour = names(colours), n = unname(colours)), "colours_frame")
+sales <- data.frame(colour = names(colours), n = unname(colours))
+save_all(sales, "colours_frame")
 
 cells <- c(30, 12, 7, 25, 40, 9)
 people <- data.frame(
