@@ -169,7 +169,8 @@ def _from_frame(frame: Any, name: str, two_way: bool) -> Data:
     # The last column of a crosstab may happen to be a category such as "N".
     indexed = _names_its_rows(frame)
     named = str(columns[-1].name).lower() in _COUNT_COLUMNS and not (two_way and indexed)
-    if len(columns) == 2 and (named or is_text(columns[0]) or not (two_way or indexed)):
+    bare = len(frame) > 1 and not (two_way or indexed)
+    if len(columns) == 2 and (named or bare or is_text(columns[0])):
         return _from_two_columns(columns[0], columns[1], name)
     if len(columns) == 3 and (named or is_text(columns[1])):
         pairs = list(zip(columns[0].to_list(), columns[1].to_list(), strict=True))

@@ -124,7 +124,8 @@ class Model:
 
     def __repr__(self) -> str:
         shown = []
-        for field in _arguments(type(self)):
+        kind: type = type(self)
+        for field in _arguments(kind):
             value = getattr(self, field.name)
             if field.default is MISSING:
                 shown.append(_show(value))

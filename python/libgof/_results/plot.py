@@ -131,7 +131,7 @@ def _plot_counts(result: GofResult, ax: Axes) -> None:
 def _legend(ax: Axes, points: int) -> None:
     # Finding the best place takes seconds when there are many points.
     many = points > 3000
-    place = "upper right" if many else "best"
+    place: Any = "upper right" if many else "best"
     ax.legend(loc=place, ncols=3, fontsize="small", markerscale=3 if many else 1, framealpha=0.9)
 
 

@@ -199,6 +199,10 @@ def test_every_type_and_layout_gives_the_same(run, dtype):
         assert counts.tolist() == table
 
 
+def test_one_row_of_two_numbers_is_two_bins(run):
+    assert run("uniform", counts=pd.DataFrame({"a": [3], "b": [4]})).observed.tolist() == [3, 4]
+
+
 def test_an_unaligned_array_is_read(run):
     counts = np.frombuffer(b"\0" + np.array([3, 4, 9]).tobytes(), np.int64, offset=1)
     assert run("uniform", counts=counts).observed.tolist() == [3, 4, 9]
