@@ -3,7 +3,11 @@ unit_tests = [
   'conditional',
   'harness',
   'hypergeometric',
+  'multinomial',
+  'numerics',
   'refits',
+  'rng',
+  'variates',
 ]
 
 # These use the public API, and the cases of tests/cross/cases.txt.
