@@ -194,9 +194,11 @@ VEC_INLINE VEC(lanes_candidate)
     const gof_lanes_plan *plan = lanes->plan;
     VEC(lanes_candidate) candidate;
     VEC(lanes_member) member = {vec_set(plan->katz.t), base, vec_set(-1)};
-    if (plan->free.odds) {
-        member.scale = plan->whole ? VEC(lanes_match_mean)(plan, &member, tally)
-                                   : guide->scale * guide->base / base;
+    if (plan->free.odds) { /* start from the mean that the guide has with no bounds */
+        vec excess =
+            (guide->scale * guide->base - plan->anchor) / (1.0 - guide->scale * guide->bend);
+        vec scale = (plan->anchor + excess) / vec_max(base - excess, vec_set(0.0625));
+        member.scale = plan->whole ? VEC(lanes_match_mean)(plan, &member, tally) : scale;
     }
     candidate.summit = VEC(lanes_fit_scale)(lanes, lane, &member, tally, wanted);
     candidate.member = member;
