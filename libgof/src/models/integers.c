@@ -147,7 +147,7 @@ gof_status gof_integers_fit(const gof_model *model, const gof_table *data, gof_f
     gof_mixture_window(law, GOF_ROUNDOFF, &low, &high, &walker);
     GOF_TRY(walker.status);
     double reach = GOF_MAX(high, state->tally.most) - GOF_MIN(low, state->tally.least);
-    double error = 64 + 4 * reach;
+    double error = 128 + 4 * reach;
     if (span->pooled && law->katz.b > 0 &&
         law->katz.gap > 0) { /* a long tail, or the whole less the rest */
         double share = GOF_MAX(table->probability[bins - 1], GOF_LANES_LEAST_TAIL);

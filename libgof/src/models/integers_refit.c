@@ -3,6 +3,9 @@
  * plainly, for a fit that is a limit or lies far from the others. */
 #include "models/integers_state.h"
 
+/* Past this many cells, a table of ratios would cost a short run more than it saves. */
+#define INTEGERS_MAX_CHAINED 65536
+
 /* Whether a law is a member of the class on the whole span, and not a limit. */
 static bool integers_is_member(const gof_mixture *law, const gof_span *span)
 {
@@ -42,8 +45,17 @@ gof_status gof_integers_prepare_refit(gof_null *null, gof_context *context)
     double beyond = katz->b > 0 ? GOF_LANES_LEAST_GAP / katz->gap
                                 : (katz->t * katz->a / katz->gap - span->high) * 8 / plan->longest;
     plan->searched = plan->searched && !(span->pooled && !plan->memoryless && beyond > 0.5);
+    if (plan->searched && !plan->free.size && !plan->free.trials && !plan->free.zeros &&
+        null->cover == GOF_COVER_MASS && null->cells <= INTEGERS_MAX_CHAINED) {
+        GOF_NEW(context, plan->ratios, null->cells);
+        for (int64_t cell = 1; cell < null->cells; cell++) {
+            double k = span->low + (double)(null->first + cell);
+            plan->ratios[cell] = gof_factor_of(GOF_MAX(katz->a + katz->b * (k - 1), 0) / k);
+        }
+    }
     null->state = plan;
-    null->scratch_per_lane = (null->cells + GOF_LANES_ROWS) * (int64_t)sizeof(double);
+    null->scratch_per_lane =
+        (null->cells + GOF_LANES_ROWS + GOF_FACTOR_ROWS) * (int64_t)sizeof(double);
     return GOF_OK;
 }
 
@@ -88,6 +100,27 @@ static void integers_spread_plainly(gof_lanes *lanes, int64_t lane, const gof_mi
     lanes->squares[lane] = spread.squares;
 }
 
+/* Tells the measure that the cells before a pooled one follow from each other by ratios. */
+static void integers_chain(const gof_lanes *lanes, const gof_batch *batch, double *factors,
+                           gof_expectation *expectation)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    gof_segment *segment = &expectation->segments[0];
+    if (plan->span.pooled && plan->anchor + (double)lanes->final == plan->span.high) {
+        int64_t offset = --segment->cells * lanes->count;
+        expectation->segments[expectation->count++] =
+            (gof_segment){.form = GOF_FORM_DENSE,
+                          .cells = 1,
+                          .counts = segment->counts + offset,
+                          .expected = segment->expected + offset};
+    }
+    memcpy(factors, lanes->scale, (size_t)lanes->count * sizeof *factors);
+    gof_factors_complete(factors, 1, batch->lanes, batch->kernels);
+    segment->form = GOF_FORM_CHAINED;
+    segment->base = plan->ratios + batch->begin;
+    segment->factors = factors;
+}
+
 gof_status gof_integers_refit(const gof_null *null, gof_batch *batch, void *scratch,
                               gof_expectation *expectation, gof_context *context)
 {
@@ -121,8 +154,10 @@ gof_status gof_integers_refit(const gof_null *null, gof_batch *batch, void *scra
     if (plan->searched) {
         gof_lanes_spread(&lanes, batch->kernels);
     }
+    bool chained = plan->ratios != NULL;
     for (int64_t lane = 0; lane < lanes.count && lanes.walker.status == GOF_OK; lane++) {
         if (lanes.stage[lane] != GOF_LANE_DONE) {
+            chained = false;
             gof_mixture law = known[lane] ? laws[lane] : integers_fit_plainly(null, &lanes, lane);
             integers_spread_plainly(&lanes, lane, &law);
         }
@@ -131,6 +166,9 @@ gof_status gof_integers_refit(const gof_null *null, gof_batch *batch, void *scra
                                                                 .cells = batch->end - batch->begin,
                                                                 .counts = lanes.counts,
                                                                 .expected = lanes.expected};
+    if (chained) {
+        integers_chain(&lanes, batch, lanes.expected + null->cells * lanes.count, expectation);
+    }
     expectation->rest = lanes.rest;
     expectation->rest_before = lanes.before;
     expectation->rest_squares = lanes.squares;

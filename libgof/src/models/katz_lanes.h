@@ -12,7 +12,7 @@
 #define GOF_KATZ_LANES_H
 
 #include "models/katz.h"
-#include "random/batch.h"
+#include "statistics/measure.h"
 
 /* The closed form of a tail serves where its ratios stay this far below 1, and where a pooled
  * one has this share of the mass. */
@@ -39,6 +39,8 @@ typedef struct gof_lanes_plan {
     bool memoryless; /* a geometric with no upper end, whose tail has a closed form */
     bool closed;     /* a negative binomial tail may be taken as the whole less the rest */
     bool searched;   /* false if the lanes cannot follow the fit, and only find perfect ones */
+    /* Where only the scale moves: each cell's ratio to the one before at a scale of 1. Or NULL. */
+    gof_factor *ratios;
 } gof_lanes_plan;
 
 enum { GOF_LANE_OPEN = 0, GOF_LANE_FITTED = 1, GOF_LANE_DONE = 2 };

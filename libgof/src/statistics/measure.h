@@ -26,6 +26,7 @@ typedef enum gof_form {
     GOF_FORM_SCALED,   /* base[j] factors[left[j]][l]; factor 0 throughout if `left` is NULL */
     GOF_FORM_PRODUCT,  /* base[j] factors[left[j]][l] factors[right[j]][l] */
     GOF_FORM_TILTED,   /* exp(log_base[j] + slope[l] (score[j] - center[l]) + shift[l]) */
+    GOF_FORM_CHAINED,  /* as dense, where cell j is also cell j - 1 times base[j] factors[0][l] */
     GOF_FORM_DENSE     /* expected[j * lanes + l] */
 } gof_form;
 

@@ -35,18 +35,23 @@ VEC_INLINE void VEC(measure_multiply)(VEC(measure_factor) * e, const double *fac
     e->log = e->log + vec_load(rows + 3 * lanes);
 }
 
+VEC_INLINE vec VEC(measure_tilt)(const gof_segment *segment, int64_t cell, int64_t lane)
+{
+    vec offset = segment->score[cell] - vec_load(segment->center + lane);
+    return segment->log_base[cell] + vec_load(segment->slope + lane) * offset +
+           vec_load(segment->shift + lane);
+}
+
 /* The expected count of one cell. The compiler drops the members that go unused. */
 VEC_INLINE VEC(measure_factor) VEC(measure_expected)(const gof_segment *segment, gof_form form,
                                                      int64_t cell, int64_t lane, int64_t lanes)
 {
     VEC(measure_factor) e;
-    if (form == GOF_FORM_DENSE) {
+    if (form == GOF_FORM_DENSE || form == GOF_FORM_CHAINED) {
         return VEC(measure_complete)(vec_load(segment->expected + cell * lanes + lane));
     }
     if (form == GOF_FORM_TILTED) {
-        vec offset = segment->score[cell] - vec_load(segment->center + lane);
-        e.log = segment->log_base[cell] + vec_load(segment->slope + lane) * offset +
-                vec_load(segment->shift + lane);
+        e.log = VEC(measure_tilt)(segment, cell, lane);
         e.root = vec_exp(0.5 * e.log);
         e.value = e.root * e.root;
         e.inverse = 1.0 / e.value;
@@ -63,6 +68,46 @@ VEC_INLINE VEC(measure_factor) VEC(measure_expected)(const gof_segment *segment,
     if (form == GOF_FORM_PRODUCT) {
         VEC(measure_multiply)(&e, segment->factors + lane, segment->right[cell], lanes);
     }
+    return e;
+}
+
+/* The same for the cells in order, from an earlier one that is kept in `memo`, as a factor's
+ * rows. That spares most cells their divisions, roots, logarithms and exponentials. A `fresh`
+ * cell is computed in full, so that errors do not pile up. */
+VEC_INLINE VEC(measure_factor)
+    VEC(measure_follow)(const gof_segment *segment, gof_form form, int64_t cell, int64_t lane,
+                        int64_t lanes, bool fresh, double *memo)
+{
+    if (form != GOF_FORM_TILTED && form != GOF_FORM_CHAINED) {
+        return VEC(measure_expected)(segment, form, cell, lane, lanes);
+    }
+    VEC(measure_factor) e;
+    if (fresh) {
+        e = VEC(measure_expected)(segment, form, cell, lane, lanes);
+    } else if (form == GOF_FORM_CHAINED) {
+        e = VEC(measure_expected)(segment, GOF_FORM_SCALED, cell, lane, lanes);
+        VEC(measure_multiply)(&e, memo + lane, 0, lanes);
+    } else { /* e^y and e^-y by Taylor's series, in the lanes that are close to the fresh cell */
+        e.log = VEC(measure_tilt)(segment, cell, lane);
+        vec y = 0.5 * (e.log - vec_load(memo + 3 * lanes + lane));
+        vec z = y * y;
+        vec_mask close = vec_less(z, vec_set(0x1p-12));
+        vec even = (1.0 + z * 0.5) + (z * z) * (1.0 / 24 + z * (1.0 / 720));
+        vec odd = y + (y * z) * (1.0 / 6 + z * (1.0 / 120));
+        e.root = vec_load(memo + 2 * lanes + lane) * (even + odd);
+        e.inverse = vec_load(memo + lanes + lane) * ((even - odd) * (even - odd));
+        if (vec_flags(close) != VEC_ALL) {
+            VEC(measure_factor) full = VEC(measure_expected)(segment, form, cell, lane, lanes);
+            e.root = vec_select(close, e.root, full.root);
+            e.inverse = vec_select(close, e.inverse, full.inverse);
+        }
+        e.value = e.root * e.root;
+        return e;
+    }
+    vec_store(memo + lane, e.value);
+    vec_store(memo + lanes + lane, e.inverse);
+    vec_store(memo + 2 * lanes + lane, e.root);
+    vec_store(memo + 3 * lanes + lane, e.log);
     return e;
 }
 
@@ -87,21 +132,22 @@ VEC_INLINE void VEC(measure_add)(double *sum, vec term)
 /* Adds one cell of every lane to the sums. `at` is each count's place in the tables. */
 VEC_INLINE void VEC(measure_cell)(const gof_segment *segment, gof_form form, measure_source source,
                                   const gof_count_tables *tables, const int32_t *at, int64_t cell,
-                                  int64_t lanes, measure_sums *restrict sums)
+                                  int64_t lanes, bool fresh, double *memo,
+                                  measure_sums *restrict sums)
 {
     for (int64_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
         vec k = vec_load(segment->counts + cell * lanes + lane);
         vec_mask empty = vec_equal(k, vec_set(0));
         bool costly = source == MEASURE_COMPUTED || form >= GOF_FORM_TILTED;
         if (costly && vec_flags(empty) == VEC_ALL) { /* the same bits as below, for less */
-            vec e = VEC(measure_expected)(segment, form, cell, lane, lanes).value;
+            vec e = VEC(measure_follow)(segment, form, cell, lane, lanes, fresh, memo).value;
             VEC(measure_add)(sums->squares + lane, e * e);
             VEC(measure_add)(sums->pearson + lane, e);
             VEC(measure_add)(sums->roots + lane, e);
             VEC(measure_add)(sums->deviance + lane, e);
             continue;
         }
-        VEC(measure_factor) e = VEC(measure_expected)(segment, form, cell, lane, lanes);
+        VEC(measure_factor) e = VEC(measure_follow)(segment, form, cell, lane, lanes, fresh, memo);
         vec difference = k - e.value;
         vec square = difference * difference;
         vec root;
@@ -150,13 +196,18 @@ VEC_INLINE void VEC(measure_segment)(const gof_segment *segment, gof_form form,
                                      int64_t lanes, measure_sums *restrict sums)
 {
     int32_t at[GOF_MAX_LANES] GOF_ALIGNED;
+    double memo[GOF_FACTOR_ROWS * GOF_MAX_LANES] GOF_ALIGNED;
     for (int64_t cell = first; cell < end; cell++) {
+        bool fresh = (cell - first) % 16 == 0;
         if (tables == NULL) {
-            VEC(measure_cell)(segment, form, MEASURE_COMPUTED, NULL, NULL, cell, lanes, sums);
+            VEC(measure_cell)
+            (segment, form, MEASURE_COMPUTED, NULL, NULL, cell, lanes, fresh, memo, sums);
         } else if (VEC(measure_locate)(segment->counts + cell * lanes, lanes, at)) {
-            VEC(measure_cell)(segment, form, MEASURE_SMALL, tables, NULL, cell, lanes, sums);
+            VEC(measure_cell)
+            (segment, form, MEASURE_SMALL, tables, NULL, cell, lanes, fresh, memo, sums);
         } else {
-            VEC(measure_cell)(segment, form, MEASURE_PAIRS, tables, at, cell, lanes, sums);
+            VEC(measure_cell)
+            (segment, form, MEASURE_PAIRS, tables, at, cell, lanes, fresh, memo, sums);
         }
     }
 }
@@ -179,6 +230,9 @@ VEC_KERNEL void VEC(measure_cells)(const gof_segment *segment, const gof_count_t
         break;
     case GOF_FORM_TILTED:
         VEC(measure_segment)(&own, GOF_FORM_TILTED, tables, first, end, lanes, sums);
+        break;
+    case GOF_FORM_CHAINED:
+        VEC(measure_segment)(&own, GOF_FORM_CHAINED, tables, first, end, lanes, sums);
         break;
     case GOF_FORM_DENSE:
         VEC(measure_segment)(&own, GOF_FORM_DENSE, tables, first, end, lanes, sums);
