@@ -155,6 +155,9 @@ gof_status gof_simulator_init(gof_simulator *simulator, const gof_model *model, 
     simulator->first_tabled_block = 1 + (int64_t)(warmup / (double)simulator->block_size);
     simulator->rounding = (gof_rounding){
         .n = n,
+        .largest = source == GOF_SOURCE_OBSERVED
+                       ? n * (gof_largest(fit->table.observed, fit->table.bins) / fit->table.n)
+                       : n * gof_largest(null->probability, null->cells),
         .terms = simulator->sparse != NULL ? n : (double)null->cells,
         .expected_error = fit->expected_error,
         .neglected = null->neglected,

@@ -222,6 +222,7 @@ static gof_status exact_specified(const gof_fit *fit, const gof_statistics *stat
 
     /* A term is rounded when its least value is taken off, and when it is added. */
     gof_rounding rounding = {.n = table->n,
+                             .largest = table->n * gof_largest(table->probability, table->bins),
                              .terms = 2 * (double)tail.bins,
                              .expected_error = fit->expected_error + 4 * GOF_ROUNDOFF};
     /* Long sums wait for a second round, so that no refusal comes after one. */

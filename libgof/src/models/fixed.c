@@ -6,10 +6,7 @@
 /* Scales weights to sum to 1, by way of the largest so that nothing overflows. */
 static gof_status fixed_normalise(double *p, int64_t bins, gof_error *error)
 {
-    double largest = 0;
-    for (int64_t j = 0; j < bins; j++) {
-        largest = GOF_MAX(largest, p[j]);
-    }
+    const double largest = gof_largest(p, bins);
     if (largest == 0) {
         return gof_fail(error, GOF_ERROR_INVALID,
                         "every weight is 0: give some bin a positive weight");

@@ -76,3 +76,12 @@ double gof_sum_array(const double *x, int64_t count)
     }
     return gof_sum_value(&sum);
 }
+
+double gof_largest(const double *x, int64_t count)
+{
+    double largest = 0;
+    for (int64_t i = 0; i < count; i++) {
+        largest = GOF_MAX(largest, x[i]);
+    }
+    return largest;
+}

@@ -52,6 +52,9 @@ static inline double gof_sum_value(const gof_sum *sum)
 
 double gof_sum_array(const double *x, int64_t count);
 
+/* The largest of values that are not negative. */
+double gof_largest(const double *x, int64_t count);
+
 /* Returns f(x) and sets `slope` to f'(x). */
 typedef double (*gof_root_function)(void *state, double x, double *slope);
 

@@ -16,6 +16,7 @@ static gof_status estimate_run_stage(gof_stage *stage, gof_context *context)
 static gof_rounding estimate_join_rounding(const gof_rounding *a, const gof_rounding *b)
 {
     gof_rounding both = *a;
+    both.largest = GOF_MIN(a->largest, b->largest);
     both.terms = GOF_MAX(a->terms, b->terms);
     both.expected_error = GOF_MAX(a->expected_error, b->expected_error);
     both.neglected = GOF_MAX(a->neglected, b->neglected);

@@ -116,7 +116,9 @@ double gof_statistic_report(const gof_statistic *statistic, double raw, double n
  *
  * Moving each e by d e moves rms's sum by at most 2 d n sqrt(s) + (d n)^2, by
  * Cauchy-Schwarz, and a gap of ks by d n. It moves the others by at most
- * d (2 sum|k - e| + s) + 2 d^2 n, where sum|k - e| <= sqrt(2 n s).
+ * d (2 sum|k - e| + s) + 2 d^2 n, where sum|k - e| <= sqrt(2 n s). If all bins
+ * but one expect only m, then also sum|k - e| <= 4 s + 4 sqrt(m s), and a refit moves m
+ * past 2 m + 200 too rarely to count.
  *
  * In an expanded form the terms have mixed signs, and their magnitudes replace s:
  * 2 s + 8 sum(e^2) for rms, and for the others n, or n log n where there are logarithms. */
@@ -144,8 +146,10 @@ static double statistics_error(const gof_statistic *statistic, double s,
             cancelling /= GOF_MIN(statistic->lambda + 1, 1);
         }
     }
-    return (summing + d) * s + d * (3 * sqrt(n) * sqrt(s) + 2 * d * n) +
-           4 * cancelling * n * (2 + gof_log(n)) + 4 * neglected;
+    double others = 2 * GOF_MAX(n - rounding->largest, 0) + 200;
+    double moved = GOF_MIN(3 * sqrt(n) * sqrt(s), 8 * (s + sqrt(others) * sqrt(s)));
+    return (summing + d) * s + d * (moved + 2 * d * n) + 4 * cancelling * n * (2 + gof_log(n)) +
+           4 * neglected;
 }
 
 double gof_statistic_threshold(const gof_statistic *statistic, double raw,

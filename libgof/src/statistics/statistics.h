@@ -44,6 +44,7 @@ double gof_statistic_report(const gof_statistic *statistic, double raw, double n
 /* What the rounding error of a computed statistic depends on. */
 typedef struct gof_rounding {
     double n;
+    double largest;        /* the expected count of one bin, best the likeliest, or 0 */
     double terms;          /* how many terms are added one after another */
     double expected_error; /* a bound on the relative error of an expected count */
     double neglected;      /* a bound on the expected count of the bins that are left out */

@@ -1,5 +1,6 @@
 """The fits and the statistics in exact arithmetic, for tables that are few enough to list."""
 
+import functools
 import itertools
 import math
 from decimal import Decimal, localcontext
@@ -19,6 +20,7 @@ def chance(counts, p):
     return ways * math.prod(q**k for k, q in zip(counts, p, strict=True))
 
 
+@functools.cache
 def _apply(name, x):
     with localcontext() as context:
         context.prec = DIGITS
@@ -43,10 +45,10 @@ def statistic(name, counts, p):
     return -chance(counts, p)
 
 
-def tails(name, fit, counts, tables):
-    """The chance of a larger statistic and of an equal one, over pairs (table, chance)."""
-    observed = statistic(name, *fit(counts))
-    gaps = [(statistic(name, *fit(table)) - observed, weight) for table, weight in tables]
+def tails(name, data, fits):
+    """The chance of a larger statistic than the data's and of an equal one, over (fit, chance)."""
+    observed = statistic(name, *data)
+    gaps = [(statistic(name, *fit) - observed, weight) for fit, weight in fits]
     return (
         float(sum(weight for gap, weight in gaps if gap > TIE)),
         float(sum(weight for gap, weight in gaps if abs(gap) <= TIE)),

@@ -22,8 +22,9 @@ def assert_agrees(model, fit, counts, tables, statistics):
     result = libgof.gof_test(
         model, counts=counts, statistics=statistics, simulations=SIMULATIONS, seed=5
     )
+    fits = [(fit(table), weight) for table, weight in tables]
     for name in statistics:
-        larger, tied = twin.tails(name, fit, np.ravel(counts).tolist(), tables)
+        larger, tied = twin.tails(name, fit(np.ravel(counts).tolist()), fits)
         exact = larger + tied
         tolerance = 4.5 * math.sqrt(abs(exact * (1 - exact)) / SIMULATIONS) + 1e-6
         assert tied > 1.5 * tolerance, "a run that missed the ties could pass"
@@ -34,7 +35,7 @@ def assert_agrees(model, fit, counts, tables, statistics):
     ("model", "fit", "counts", "statistics"),
     [
         (libgof.Uniform(), twin.fixed([1] * 3), [3, 1, 1], ORDERED),
-        (libgof.Uniform(), twin.fixed([1] * 7), [0, 3, 0, 1, 0, 1, 0], ORDERED),
+        (libgof.Uniform(), twin.fixed([1] * 7), [0, 3, 0, 1, 0, 0, 0], ORDERED),
         (libgof.Uniform(), twin.fixed([1] * 11), [0, 2, *[0] * 8, 1], ORDERED),
         (
             libgof.Fixed([0.1, 0.3, 0, 0.3, 0.3]),
