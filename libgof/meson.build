@@ -97,6 +97,10 @@ if get_option('warning_level') == '3'
     '-Wundef',
     '-Wvla',
   )
+  if host_machine.system() == 'windows'
+    # MinGW's own isnan and isfinite set this off.
+    gof_arguments += cc.get_supported_arguments('-Wno-float-conversion')
+  endif
 endif
 if get_option('threads')
   gof_dependencies += dependency('threads')
