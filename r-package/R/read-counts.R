@@ -12,6 +12,16 @@ check_numeric <- function(x, name) {
   }
 }
 
+check_column <- function(frame, column, name) {
+  if (is_text(frame[[column]])) {
+    abort(
+      "`", name, "` has the column ", quote_text(names(frame)[column]), ", which is not numeric. ",
+      "Put labels first and numbers last",
+      if (name == "counts") ", or pass one item for each observation as `draws =`", "."
+    )
+  }
+}
+
 axis_names <- function(x) {
   names <- if (is.null(dim(x))) list(names(x)) else dimnames(x) %||% vector("list", length(dim(x)))
   lapply(names, read_names)
@@ -60,7 +70,7 @@ in_level_order <- function(data, axis, column) {
 
 # A row for each cell: its row's label, its column's, and its value.
 from_long_frame <- function(frame, name) {
-  check_numeric(frame[[3]], name)
+  check_column(frame, 3, name)
   cells <- lapply(frame[1:2], read_labels)
   labels <- lapply(cells, unique)
   at <- Map(match, cells, labels)
@@ -78,8 +88,9 @@ from_long_frame <- function(frame, name) {
 frame_matrix <- function(frame, name) {
   labelled <- ncol(frame) > 1 && is_text(frame[[1]])
   rows <- if (labelled) as.character(frame[[1]]) else if (has_row_names(frame)) row.names(frame)
-  columns <- as.list(frame)[setdiff(seq_along(frame), if (labelled) 1)]
-  for (column in columns) check_numeric(column, name)
+  kept <- setdiff(seq_along(frame), if (labelled) 1)
+  for (column in kept) check_column(frame, column, name)
+  columns <- as.list(frame)[kept]
   values <- unlist(lapply(columns, as.double), use.names = FALSE)
   if (length(values) != nrow(frame) * length(columns)) {
     abort("`", name, "` has a matrix for a column. Pass that matrix, or spread it over columns.")
@@ -94,7 +105,8 @@ frame_matrix <- function(frame, name) {
 frame_form <- function(frame, two_way) {
   last_is_count <- tolower(names(frame)[ncol(frame)]) %in% count_columns
   labels_last <- ncol(frame) > 1 && (last_is_count || is_text(frame[[ncol(frame) - 1]]))
-  bare <- !two_way && !has_row_names(frame)
+  # A single row of two numbers is two bins, since one bin alone is no test.
+  bare <- !two_way && !has_row_names(frame) && nrow(frame) > 1
   if (ncol(frame) == 2 && (labels_last || bare)) {
     "labelled"
   } else if (ncol(frame) == 3 && labels_last) {
@@ -110,7 +122,7 @@ from_frame <- function(frame, name, two_way) {
     return(from_long_frame(frame, name))
   }
   if (form == "labelled") {
-    check_numeric(frame[[2]], name)
+    check_column(frame, 2, name)
     data <- new_data(name, frame[[2]], nrow(frame), list(read_labels(frame[[1]])))
   } else {
     if (ncol(frame) == 1) check_row_numbers(frame, name)

@@ -16,6 +16,11 @@ test_that("counts are matched to the model by label", {
   for (counts in forms) expect_same_test(quick(p, counts = counts), result)
 })
 
+test_that("a data frame of one row has a bin in each column", {
+  expect_identical(quick("uniform", counts = data.frame(a = 3, b = 4))$observed, c(a = 3, b = 4))
+  expect_refusal(quick("uniform", counts = data.frame(n = 3:4, g = c("a", "b"))), "column \"g\"")
+})
+
 test_that("a label that the data lacks counts 0, and one that the model lacks is named", {
   p <- c(red = 0.5, "dark blue" = 0.3, green = 0.2)
   expect_equal(unname(quick(p, counts = c(green = 3, red = 5))$observed), c(5, 0, 3))

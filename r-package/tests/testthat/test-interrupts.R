@@ -91,6 +91,12 @@ test_that("every routine survives a collection at each allocation", {
   tortured(c_power, request(gof_uniform(), c(0.2, 0.2, 0.6), n = c(5, 9), alpha = 0.2))
   thirds <- list(kind = "custom", callback = function(counts, bins) counts * 0 + 1 / 3)
   tortured(c_test, request(thirds, c(1, 5, 2)))
+  remote <- request(gof_uniform(), c(1, 5, 2))
+  remote$options$workers <- 1
+  remote$options$executor <- function(tasks) {
+    list(.Call(c_task, list(task = tasks[[1]], model = remote$model, options = list())))
+  }
+  tortured(c_test, remote)
   tortured(c_tally_integers, c(1, 900, 2))
   tortured(c_tally_digits, c(1, 900, 2), 1)
 })
