@@ -10,9 +10,16 @@ process_status <- function(field) {
 
 test_that("Ctrl-C stops every kind of run, and its threads", {
   skip_if_not(file.exists("/proc/self/status"))
+  this_process <- Sys.getpid()
+  press_soon <- function() {
+    Sys.sleep(0.3)
+    tools::pskill(this_process, tools::SIGINT)
+  }
   interrupted <- function(run) {
-    system(sprintf("(sleep 0.3; kill -INT %d)", Sys.getpid()), wait = FALSE)
-    tryCatch(run, interrupt = function(condition) "interrupted")
+    tryCatch(
+      list(parallel::mcparallel(press_soon(), detached = TRUE), run),
+      interrupt = function(condition) "interrupted"
+    )
   }
   threads <- process_status("^Threads")
   expect_identical(interrupted(endless()), "interrupted")
