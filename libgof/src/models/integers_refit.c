@@ -44,7 +44,8 @@ gof_status gof_integers_prepare_refit(gof_null *null, gof_context *context)
     /* Only the plain fit follows a pooled tail that lies nearly all beyond any walk. */
     double beyond = katz->b > 0 ? GOF_LANES_LEAST_GAP / katz->gap
                                 : (katz->t * katz->a / katz->gap - span->high) * 8 / plan->longest;
-    plan->searched = plan->searched && !(span->pooled && !plan->memoryless && beyond > 0.5);
+    plan->searched =
+        plan->searched && !plan->free.peaks && !(span->pooled && !plan->memoryless && beyond > 0.5);
     if (plan->searched && !plan->free.size && !plan->free.trials && !plan->free.zeros &&
         null->cover == GOF_COVER_MASS && null->cells <= INTEGERS_MAX_CHAINED) {
         GOF_NEW(context, plan->ratios, null->cells);

@@ -55,7 +55,8 @@ VEC_KERNEL VEC(lanes_summit)
             at.observed.dd -= tally->zeros * extra * (1.0 + (member->scale - extra));
             at.expected.dd = at.expected.dd * (1.0 - tally->zeros / tally->n);
         }
-        vec information = vec_max(at.observed.dd, 0.25 * at.expected.dd);
+        vec information =
+            plan->free.odds ? vec_max(at.observed.dd, 0.25 * at.expected.dd) : at.observed.dd;
         vec step = plan->free.odds ? at.d / information : zero;
         vec limit = member->scale * member->bend;
         step = vec_select(vec_and(vec_at_most(one, limit), vec_less(zero, step)), zero, step);
@@ -64,7 +65,9 @@ VEC_KERNEL VEC(lanes_summit)
         step = step / vec_max(size, one);
         vec next =
             VEC(lanes_restrain)(plan, member->scale * VEC(lanes_growth)(step), member->bend, limit);
-        vec_mask close = vec_and(running, vec_less(size, vec_set(LANES_CLOSE)));
+        /* A small step shows a small error only if it was Newton's own. */
+        vec_mask close = vec_and(vec_and(running, vec_equal(information, at.observed.dd)),
+                                 vec_less(size, vec_set(LANES_CLOSE)));
         if (vec_flags(close) != 0) {
             vec odds =
                 at.lowest / (member->scale * at.mass) * (1.0 - step * (plan->anchor + at.mean));
@@ -117,8 +120,7 @@ VEC_KERNEL vec_mask VEC(lanes_fit_bend)(gof_lanes *lanes, int64_t lane, VEC(lane
     const vec zero = vec_set(0);
     const vec one = vec_set(1);
     /* `most` is a limit that no member reaches, if it has all its mass at 0 or infinite trials. */
-    const bool open =
-        plan->free.trials ? !plan->free.odds : plan->span.low == 0 || !plan->free.odds;
+    const bool open = plan->free.trials ? !plan->free.odds : plan->span.low == 0;
     VEC(lanes_tie) tie = VEC(lanes_tie_of)(plan, tally);
     vec_mask solved = vec_less(zero, zero);
     member->bend = vec_max(member->bend, least);
@@ -139,11 +141,10 @@ VEC_KERNEL vec_mask VEC(lanes_fit_bend)(gof_lanes *lanes, int64_t lane, VEC(lane
         /* A unit step of the bend takes the log of the scale `along` with it. */
         vec pivot = vec_max(at.observed.dd, 0.25 * at.expected.dd);
         vec along = tie.active ? -tie.rate * member->scale : -at.observed.dg / pivot;
-        vec information = VEC(lanes_form)(&at.observed, along, one);
-        information -= tie.active ? along * along * at.d : zero;
-        information =
-            vec_max(information,
-                    vec_max(0.125 * VEC(lanes_form)(&at.expected, along, one), vec_set(1e-100)));
+        vec curvature =
+            VEC(lanes_form)(&at.observed, along, one) - (tie.active ? along * along * at.d : zero);
+        vec information = vec_max(
+            curvature, vec_max(0.125 * VEC(lanes_form)(&at.expected, along, one), vec_set(1e-100)));
         vec next = bend + (at.g + along * at.d) / information;
         vec bottom =
             plan->free.trials ? least : vec_max(0.25 * (bend - 1 / (1 + plan->anchor)), least);
@@ -175,7 +176,9 @@ VEC_KERNEL vec_mask VEC(lanes_fit_bend)(gof_lanes *lanes, int64_t lane, VEC(lane
         vec remaining = plan->free.trials
                             ? vec_select(vec_less(vec_abs(turn), 0.5 * bend * next), zero, size)
                             : size;
-        solved = vec_or(solved, vec_and(running, vec_less(remaining, vec_set(LANES_CLOSE))));
+        vec_mask close = vec_and(running, vec_less(remaining, vec_set(LANES_CLOSE)));
+        solved = vec_or(solved, vec_and(close, vec_or(vec_equal(information, curvature),
+                                                      vec_equal(turn, zero))));
         running = vec_and(running, vec_at_most(vec_set(LANES_CLOSE), remaining));
     }
     return solved;

@@ -23,6 +23,7 @@
 typedef struct gof_freedom {
     bool odds;
     bool size, trials; /* a negative binomial's, or a binomial's */
+    bool peaks;        /* the likelihood may have several, and only the plain fit looks at all */
     bool zeros;        /* there is extra mass at 0, */
     double zero_odds;  /* with these odds if they are held, and otherwise 0 */
 } gof_freedom;

@@ -84,10 +84,47 @@ static gof_katz_point negative_binomial_fit_size(negative_binomial_profile *prof
     if (f_high < 0) {
         gof_crossing_find(negative_binomial_slope, profile, low, f_low, high, f_high);
     } else if (f_high > 0 && profile->span->low > 0) {
-        return isnan(profile->held_mean) ? negative_binomial_point(profile, 0)
-                                         : (gof_katz_point){0, INFINITY};
+        return negative_binomial_point(profile, 0);
     }
     return profile->point;
+}
+
+/* With the mean held and bounds, the size must explain both the shape and the mass left out or
+ * pooled, so the likelihood can have more than one peak. */
+static bool negative_binomial_has_peaks(double held_mean, const gof_span *span)
+{
+    return !isnan(held_mean) && (span->low > 0 || !isinf(span->high));
+}
+
+/* Climbs a ladder of dispersions, and keeps the highest peak: the first, on a tie. */
+static gof_katz_point negative_binomial_scan_size(negative_binomial_profile *profile)
+{
+    gof_katz_point best = {NAN, 0};
+    double best_value = -INFINITY;
+    double low = 0;
+    double f_low = 1; /* so that the Poisson limit is a peak if the likelihood falls from it */
+    double high = 0;
+    while (low < NEGATIVE_BINOMIAL_END && profile->walker->status == GOF_OK) {
+        double f_high = negative_binomial_slope(profile, high);
+        bool endless = f_high > 0 && high == NEGATIVE_BINOMIAL_END;
+        if (endless || (f_low > 0 && !(f_high > 0))) {
+            if (high > 0 && f_high < 0) {
+                gof_crossing_find(negative_binomial_slope, profile, low, f_low, high, f_high);
+            }
+            double noise = 0;
+            double value = gof_katz_log_likelihood(profile->point, profile->span, profile->tally,
+                                                   &noise, profile->walker);
+            if (isnan(best.size) || value > best_value + 2 * noise) {
+                best = endless && profile->span->low > 0 ? (gof_katz_point){0, INFINITY}
+                                                         : profile->point;
+                best_value = value;
+            }
+        }
+        low = high;
+        f_low = f_high;
+        high = GOF_MIN(high + GOF_MAX(0.25, high / 4), NEGATIVE_BINOMIAL_END);
+    }
+    return best;
 }
 
 /* Whether some limit as the size falls to 0 fits the tally exactly, with mass only at 0
@@ -119,7 +156,8 @@ static gof_family_fit negative_binomial_estimate(const double *held, const gof_s
         return (gof_family_fit){law, {0, INFINITY}};
     } else {
         profile.scale = isnan(held[1]) ? gof_tally_mean(tally, span) : held[1];
-        point = negative_binomial_fit_size(&profile);
+        point = negative_binomial_has_peaks(held[1], span) ? negative_binomial_scan_size(&profile)
+                                                           : negative_binomial_fit_size(&profile);
     }
     return (gof_family_fit){gof_katz_law(point, span, tally),
                             {point.size, negative_binomial_mean(point)}};
@@ -127,8 +165,9 @@ static gof_family_fit negative_binomial_estimate(const double *held, const gof_s
 
 static gof_freedom negative_binomial_freedom(const double *held, const gof_span *span)
 {
-    (void)span;
-    return (gof_freedom){.odds = isnan(held[1]), .size = isnan(held[0])};
+    return (gof_freedom){.odds = isnan(held[1]),
+                         .size = isnan(held[0]),
+                         .peaks = negative_binomial_has_peaks(held[1], span)};
 }
 
 gof_status gof_model_negative_binomial(double size, double mean, int64_t low, int64_t high,

@@ -158,7 +158,19 @@ def test_a_draw_whose_probability_underflows_is_not_impossible():
     assert result["g2"].hits == 0
 
 
-def test_the_higher_of_two_peaks_is_taken():
+def test_the_higher_of_two_peaks_in_the_size_is_taken():
+    """With the mean held, a small size and a large one can pool the same share."""
+    model = libgof.NegativeBinomial(mean=41.6, low=10, high=25, pool_tail=True)
+    sizes = np.geomspace(0.02, 2000, 200)
+    grid = [family_twins.probabilities(model, {"size": size, "mean": 41.6}, 16) for size in sizes]
+    for p in grid[::20]:
+        counts = np.round(1000 * p)
+        result = libgof.gof_test(model, counts=counts, simulations=1, seed=1)
+        best = max(family_twins.log_likelihood(counts, other) for other in grid)
+        assert family_twins.log_likelihood(counts, result.expected / result.n) >= best - 1e-9
+
+
+def test_the_higher_of_two_peaks_in_the_mean_is_taken():
     """With zero_prob held, many zeros may be put down to a small mean or to the inflation."""
     for zeros in (30, 60, 120, 400):
         model = libgof.ZeroInflatedPoisson(zero_prob=0.01)
