@@ -162,6 +162,18 @@ static void test_the_chosen_method_at_every_size(void)
     check_margins(gof_sampler_poissonized, 8, 20000, true, 2000);
 }
 
+/* So many changes of mean are rounded to a grid. Odd and even cells lose unlike shares. */
+static void test_means_on_a_grid(void)
+{
+    const int64_t cells = 8400;
+    const double n = 336000;
+    for (int64_t j = 0; j < cells; j++) {
+        weights[j] = j % 2 == 0 ? 1 : 1.007;
+    }
+    CHECK(gof_poissonized_survey(weights, cells, n).gridded);
+    check_margins(gof_sampler_poissonized, cells, n, true, 200);
+}
+
 static void test_tiny_probabilities_at_a_vast_n(void)
 {
     static const double shape[] = {1e-12, 0, 1, 3e-11, 2e-13};
@@ -229,6 +241,7 @@ int main(void)
     RUN(test_whole_tables);
     RUN(test_the_chain_at_every_size);
     RUN(test_the_chosen_method_at_every_size);
+    RUN(test_means_on_a_grid);
     RUN(test_tiny_probabilities_at_a_vast_n);
     RUN(test_a_mean_past_32_bits_among_many_cells);
     RUN(test_ranking_sorts_every_lane);

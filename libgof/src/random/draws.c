@@ -3,12 +3,11 @@
 
 #include "random/sampler.h"
 
-gof_status gof_urn_init(gof_urn *urn, const double *p, int64_t cells, double limit,
-                        gof_context *context)
+gof_status gof_urn_init(gof_urn *urn, const double *p, int64_t cells, gof_context *context)
 {
     int64_t outcomes = 0;
     for (int64_t j = 0; j < cells; j++) {
-        outcomes += p[j] > 0 && p[j] < limit;
+        outcomes += p[j] > 0;
     }
     GOF_TRY(gof_alias_allocate(&urn->alias, outcomes, 1, context));
     urn->cells = NULL;
@@ -16,7 +15,7 @@ gof_status gof_urn_init(gof_urn *urn, const double *p, int64_t cells, double lim
         GOF_NEW(context, urn->cells, outcomes);
     }
     for (int64_t j = 0, i = 0; j < cells; j++) {
-        if (p[j] > 0 && p[j] < limit) {
+        if (p[j] > 0) {
             if (urn->cells != NULL) {
                 urn->cells[i] = (int32_t)j;
             }
@@ -100,5 +99,5 @@ gof_status gof_sampler_draws(const double *p, int64_t cells, double n, gof_sampl
     draws->sampler.draw = draws_draw;
     draws->sampler.scratch_per_lane = sizeof(int32_t);
     *out = &draws->sampler;
-    return gof_urn_init(&draws->urn, p, cells, INFINITY, context);
+    return gof_urn_init(&draws->urn, p, cells, context);
 }

@@ -2,44 +2,91 @@
  *
  * Given their total, Poisson counts with means in proportion to p are multinomial.
  * They aim a little short of n, a table that overshoots is drawn again, and single
- * draws make up the rest, so the result is exactly Multinomial(n, p). Cells with a
- * small mean share one Poisson count, which single draws then spread among them. */
+ * draws make up the rest, so the result is exactly Multinomial(n, p).
+ *
+ * A sum of Poisson counts is Poisson, so any part of a cell's mean can go to one shared
+ * count, which single draws then spread. Small means go there whole. Where many means
+ * differ, each is rounded down to a grid, to share a table, and the remainder goes there. */
 #include "random/sampler.h"
 
 #include "numerics/numerics.h"
 #include "random/draws.h"
 #include "random/law.h"
 
-/* Rough nanoseconds for a Poisson count in a batch, and for a single draw or a count on its own. */
-#define POISSONIZED_COUNT_COST 1.2
-#define POISSONIZED_SINGLE_COST 6.0
-
-double gof_poissonized_cost(double n, double heavy, double light, double *shortfall)
-{
-    /* For a normal total: the shortfall, the draws that then make up the rest, both in standard
-     * deviations, and the tables that overshoot. */
-    static const double choices[][3] = {{0, 0.8, 1},      {1, 1.29, 0.19},     {1.5, 1.64, 0.072},
-                                        {2, 2.06, 0.023}, {2.5, 2.52, 0.0062}, {3, 3, 0.00135}};
-    double least = INFINITY;
-    for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
-        double singles = choices[i][1] * sqrt(n) + choices[i][2] * heavy;
-        if (singles < least) {
-            least = singles;
-            *shortfall = choices[i][0];
-        }
-    }
-    return heavy * POISSONIZED_COUNT_COST + (least + light + 12) * POISSONIZED_SINGLE_COST;
-}
+#define POISSONIZED_LIGHT 0.25   /* the least mean that gets a count of its own */
+#define POISSONIZED_HEAVIEST 1e9 /* and the most, which outcomes of 32 bits allow */
+#define POISSONIZED_MOST_ENTRIES 4e6
+#define POISSONIZED_UNGRIDDED 8192 /* the most tables without the grid */
+#define POISSONIZED_GRID_BITS 7    /* there are 2^7 points in each octave */
+#define POISSONIZED_OCTAVES 36     /* from 2^-5 */
 
 typedef struct poissonized_sampler {
     gof_sampler sampler;
     double n;
     int64_t count;
     gof_alias_row *rows; /* for the cells that have a count of their own, in order */
-    bool has_light;
-    gof_alias_row light_total;
-    gof_urn light, all;
+    bool has_shared;
+    gof_alias_row shared_total;
+    gof_urn shared, all;
 } poissonized_sampler;
+
+/* The number of the grid's point at or below `mean`, to which it is then rounded. */
+static int32_t poissonized_grid(double *mean)
+{
+    const int shift = 52 - POISSONIZED_GRID_BITS;
+    uint64_t bits = 0;
+    memcpy(&bits, mean, sizeof bits);
+    bits = bits >> shift << shift;
+    memcpy(mean, &bits, sizeof bits);
+    return (int32_t)(bits >> shift) - ((1023 - 5) << POISSONIZED_GRID_BITS);
+}
+
+/* Chooses how far short to aim, and adds the single draws and counts that this costs. */
+static void poissonized_aim(double n, gof_poissonized_plan *plan)
+{
+    /* For a normal total: the shortfall and the draws that then make up the rest, both in
+     * standard deviations, and the tables that overshoot for each that does not. */
+    static const double choices[][3] = {{0, 0.8, 1},      {1, 1.29, 0.19},     {1.5, 1.64, 0.072},
+                                        {2, 2.06, 0.023}, {2.5, 2.52, 0.0062}, {3, 3, 0.00135}};
+    double least = INFINITY;
+    for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
+        double singles = choices[i][1] * sqrt(n) + choices[i][2] * plan->heavy;
+        if (singles < least) {
+            least = singles;
+            plan->aim = GOF_MAX(n - choices[i][0] * sqrt(n), n / 4);
+        }
+    }
+    plan->singles = least + plan->light + (plan->gridded ? n / 360 : 0);
+}
+
+gof_poissonized_plan gof_poissonized_survey(const double *p, int64_t cells, double n)
+{
+    const double scale = n / gof_sum_array(p, cells);
+    gof_poissonized_plan plan = {.feasible = true};
+    int32_t in_octave[POISSONIZED_OCTAVES] = {0};
+    double tables = 0;
+    double gridded_entries = 0;
+    double previous = 0;
+    for (int64_t j = 0; j < cells && plan.feasible; j++) {
+        double mean = p[j] * scale;
+        plan.feasible = mean <= POISSONIZED_HEAVIEST;
+        plan.light += mean < POISSONIZED_LIGHT ? mean : 0;
+        plan.heavy += mean >= POISSONIZED_LIGHT;
+        if (mean >= POISSONIZED_LIGHT && plan.feasible && p[j] != previous) {
+            const double entries = 1.5 * gof_law_width(mean);
+            const int32_t octave = poissonized_grid(&mean) >> POISSONIZED_GRID_BITS;
+            gridded_entries += in_octave[octave]++ < 1 << POISSONIZED_GRID_BITS ? entries : 0;
+            plan.entries += entries;
+            previous = p[j];
+            tables++;
+        }
+    }
+    plan.gridded = tables > POISSONIZED_UNGRIDDED;
+    plan.entries = plan.gridded ? gridded_entries : plan.entries;
+    plan.feasible = plan.feasible && plan.entries <= POISSONIZED_MOST_ENTRIES;
+    poissonized_aim(n, &plan);
+    return plan;
+}
 
 static double poissonized_draw_one(const gof_alias_row *row, gof_rng *rng)
 {
@@ -82,18 +129,18 @@ static void poissonized_draw(const gof_sampler *sampler, bool tabled, gof_rng *r
         }
     }
     for (int32_t lane = 0; lane < batch->lanes; lane++) {
-        double light = own->has_light ? poissonized_draw_one(&own->light_total, rng) : 0;
-        while (totals[lane] + light > own->n) {
+        double shared = own->has_shared ? poissonized_draw_one(&own->shared_total, rng) : 0;
+        while (totals[lane] + shared > own->n) {
             totals[lane] = poissonized_redraw(own, lane, rng, batch);
-            light = own->has_light ? poissonized_draw_one(&own->light_total, rng) : 0;
+            shared = own->has_shared ? poissonized_draw_one(&own->shared_total, rng) : 0;
         }
-        gof_urn_add(&own->light, (int64_t)light, lane, rng, batch);
-        gof_urn_add(&own->all, (int64_t)(own->n - totals[lane] - light), lane, rng, batch);
+        gof_urn_add(&own->shared, (int64_t)shared, lane, rng, batch);
+        gof_urn_add(&own->all, (int64_t)(own->n - totals[lane] - shared), lane, rng, batch);
     }
 }
 
 /* Sizes a row's table, and returns its entries. */
-static int64_t poissonized_plan(gof_alias_row *row, double mean)
+static int64_t poissonized_size(gof_alias_row *row, double mean)
 {
     gof_law law = gof_law_poisson(mean);
     double low = 0;
@@ -116,67 +163,80 @@ static void poissonized_build(gof_alias_row *row, double mean, gof_alias *pool)
     pool->remainders += INT64_C(1) << row->alias.bits;
 }
 
-/* The tables lie end to end, in the order of their use. Equal neighbours share one. */
-static gof_status poissonized_tabulate(poissonized_sampler *own, const double *p, double rate,
-                                       double light, gof_context *context)
+/* Takes each row's mean from `spare`, and finds the first row that has the same. */
+static gof_status poissonized_match(const poissonized_sampler *own, bool gridded, double *spare,
+                                    double *means, int32_t *twins, gof_context *context)
+{
+    int32_t *at_point = NULL; /* 1 + the first row at each point of the grid */
+    GOF_NEW(context, at_point, gridded ? POISSONIZED_OCTAVES << POISSONIZED_GRID_BITS : 0);
+    for (int32_t r = 0; r < own->count; r++) {
+        means[r] = spare[own->rows[r].cell];
+        twins[r] = r > 0 && means[r] == means[r - 1] ? twins[r - 1] : r;
+        if (gridded) {
+            int32_t *first = &at_point[poissonized_grid(&means[r])];
+            *first = *first > 0 ? *first : r + 1;
+            twins[r] = *first - 1;
+        }
+        spare[own->rows[r].cell] -= means[r];
+    }
+    return gof_context_advance(context, 0);
+}
+
+/* The tables lie end to end, in the order of their use. `spare` holds each cell's mean, and
+ * is left with what its own count does not cover. */
+static gof_status poissonized_tabulate(poissonized_sampler *own, bool gridded, double *spare,
+                                       int64_t cells, gof_context *context)
 {
     gof_alias_row *rows = own->rows;
-    int64_t entries = own->has_light ? poissonized_plan(&own->light_total, rate * light) : 0;
+    double *means = NULL;
+    int32_t *twins = NULL;
+    GOF_NEW(context, means, own->count);
+    GOF_NEW(context, twins, own->count);
+    GOF_TRY(poissonized_match(own, gridded, spare, means, twins, context));
+    const double shared = gof_sum_array(spare, cells);
+    own->has_shared = shared > 0x1p-100;
+    int64_t entries = own->has_shared ? poissonized_size(&own->shared_total, shared) : 0;
     for (int64_t r = 0; r < own->count; r++) {
-        if (r == 0 || p[rows[r].cell] != p[rows[r - 1].cell]) {
-            entries += poissonized_plan(&rows[r], rate * p[rows[r].cell]);
-            GOF_TRY(gof_context_advance(context, 0));
-        }
+        entries += twins[r] == r ? poissonized_size(&rows[r], means[r]) : 0;
     }
     gof_alias pool = {0};
     GOF_NEW(context, pool.entries, entries);
     GOF_NEW(context, pool.remainders, entries);
     for (int64_t r = 0; r < own->count; r++) {
-        if (rows[r].alias.bits == 0) {
-            rows[r].alias = rows[r - 1].alias;
-            rows[r].low = rows[r - 1].low;
-        } else {
-            poissonized_build(&rows[r], rate * p[rows[r].cell], &pool);
+        if (twins[r] == r) {
+            poissonized_build(&rows[r], means[r], &pool);
             GOF_TRY(gof_context_advance(context, 0));
         }
+        rows[r].alias = rows[twins[r]].alias;
+        rows[r].low = rows[twins[r]].low;
     }
-    if (own->has_light) {
-        poissonized_build(&own->light_total, rate * light, &pool);
+    if (!own->has_shared) {
+        return GOF_OK;
     }
-    return GOF_OK;
+    poissonized_build(&own->shared_total, shared, &pool);
+    return gof_urn_init(&own->shared, spare, cells, context);
 }
 
 gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof_sampler **out,
                                    gof_context *context)
 {
+    const gof_poissonized_plan plan = gof_poissonized_survey(p, cells, n);
+    const double total = gof_sum_array(p, cells);
     poissonized_sampler *own = NULL;
+    double *means = NULL;
     GOF_NEW(context, own, 1);
-    double total = gof_sum_array(p, cells);
-    double limit = GOF_LIGHT_MEAN * total / n;
-    int64_t heavy = 0;
+    GOF_NEW(context, own->rows, (int64_t)plan.heavy);
+    GOF_NEW(context, means, cells);
     for (int64_t j = 0; j < cells; j++) {
-        heavy += p[j] >= limit;
-    }
-    double shortfall = 0;
-    (void)gof_poissonized_cost(n, (double)heavy, 0, &shortfall);
-    const double rate = GOF_MAX(n - shortfall * sqrt(n), n / 4) / total;
-    GOF_NEW(context, own->rows, heavy);
-    gof_sum light = {0, 0};
-    for (int64_t j = 0; j < cells; j++) {
-        if (p[j] < limit) {
-            gof_sum_add(&light, p[j]);
-        } else {
+        means[j] = p[j] * (plan.aim / total);
+        if (p[j] * (n / total) >= POISSONIZED_LIGHT) {
             own->rows[own->count++].cell = (int32_t)j;
         }
     }
-    own->has_light = gof_sum_value(&light) * rate > 0x1p-100;
-    GOF_TRY(poissonized_tabulate(own, p, rate, gof_sum_value(&light), context));
-    if (own->has_light) {
-        GOF_TRY(gof_urn_init(&own->light, p, cells, limit, context));
-    }
+    GOF_TRY(poissonized_tabulate(own, plan.gridded, means, cells, context));
     own->n = n;
     own->sampler.draw = poissonized_draw;
     own->sampler.scratch_per_lane = sizeof(double);
     *out = &own->sampler;
-    return gof_urn_init(&own->all, p, cells, INFINITY, context);
+    return gof_urn_init(&own->all, p, cells, context);
 }

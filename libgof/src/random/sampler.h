@@ -33,14 +33,18 @@ gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof
 gof_status gof_sampler_draws(const double *p, int64_t cells, double n, gof_sampler **out,
                              gof_context *context);
 
-/* The Poissonized method gives a cell a count of its own from this mean up. */
-#define GOF_LIGHT_MEAN 0.25
-/* And it takes no cell with a mean past this. */
-#define GOF_HEAVIEST_MEAN 1e9
+/* How the Poissonized method would go about a problem. */
+typedef struct gof_poissonized_plan {
+    bool feasible;  /* if not, the method must not be used, and the rest is incomplete */
+    bool gridded;   /* cells with nearly equal means share a table */
+    double heavy;   /* cells with a Poisson count of their own */
+    double light;   /* the expected count of the others */
+    double aim;     /* the expected total of the Poisson counts */
+    double singles; /* draws and counts that are made one at a time, for each table */
+    double entries; /* in its tables */
+} gof_poissonized_plan;
 
-/* Its rough nanoseconds for a table, with `heavy` such cells and `light` draws in the others.
- * Sets how many standard deviations short of n it is best to aim. */
-double gof_poissonized_cost(double n, double heavy, double light, double *shortfall);
+gof_poissonized_plan gof_poissonized_survey(const double *p, int64_t cells, double n);
 
 /* A multinomial sample of size sizes[i] for each row i of a table. */
 gof_status gof_sampler_rows(const double *p, int64_t rows, int64_t columns, const double *sizes,
