@@ -25,13 +25,16 @@ static gof_status result_describe_bins(gof_result *result, gof_context *context)
     for (int64_t j = 0; j < table->bins; j++) {
         double k = table->observed[j];
         double e = table->n * table->probability[j];
+        GOF_TRY(gof_context_poll(context, j));
+        if (k == 0 && e == 0) { /* memory that is never written costs nothing */
+            continue;
+        }
         result->observed[j] = (int64_t)k;
         result->expected[j] = e;
         result->residuals[j] = k == e ? 0 : (k - e) / sqrt(e);
         result->contributions[j] =
             gof_statistic_term(&first, k, e, log_n + table->log_probability[j]);
         result->impossible_count += gof_bin_is_impossible(table, j);
-        GOF_TRY(gof_context_poll(context, j));
     }
     GOF_NEW(context, result->impossible, result->impossible_count);
     for (int64_t j = 0, i = 0; i < result->impossible_count; j++) {

@@ -79,7 +79,7 @@ double gof_statistic_raw(const gof_statistic *statistic, const gof_comparison *t
     bool possible = table->rest > 0;
     for (int64_t j = 0; j < table->bins; j++) {
         double p = table->probability[j];
-        if (table->observed[j] > 0 || statistic->kind == GOF_RMS) {
+        if (table->observed[j] > 0 || (statistic->kind == GOF_RMS && p > 0)) {
             gof_sum_add(&sum, gof_statistic_term(statistic, table->observed[j], n * p,
                                                  log_n + table->log_probability[j]));
         } else {
