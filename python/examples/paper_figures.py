@@ -28,7 +28,7 @@ DPI = 100
 def new_figure(height: float, above: float) -> Figure:
     """Two columns of panels, with margins in inches: an automatic layout triples the time."""
     figure = Figure(figsize=(9, height))
-    figure.subplots_adjust(0.085, 0.5 / height, 0.98, 1 - above / height, wspace=0.22, hspace=0.45)
+    figure.subplots_adjust(0.1, 0.5 / height, 0.97, 1 - above / height, wspace=0.26, hspace=0.45)
     return figure
 
 
@@ -72,6 +72,9 @@ def draw_curve(axes: Axes, curve: Curve) -> None:
     axes.set_ylabel(curve.quantity)
     if curve.variable == "m" and curve.x[-1] >= 8 * curve.x[0]:
         axes.set_xscale("log", base=2)
+    elif curve.variable == "m":
+        axes.locator_params("x", nbins=5, integer=True)
+    if curve.variable == "m":
         axes.xaxis.set_major_formatter("{x:,.0f}")
     if curve.quantity == "draws needed":
         axes.set_yscale("log")
