@@ -42,6 +42,9 @@
 /* The largest relative error of one rounding. */
 #define GOF_ROUNDOFF 0x1p-53
 
+/* Turns a caller's -0, whose reciprocal would be minus infinity, into 0. */
+#define GOF_UNSIGNED_ZERO(x) ((x) + 0.0)
+
 #define GOF_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define GOF_MAX(a, b) ((a) > (b) ? (a) : (b))
 

@@ -30,7 +30,7 @@ static gof_status custom_call(const gof_model *model, const int64_t *counts, int
                             source, total);
         }
         for (int64_t j = 0; j < bins; j++) {
-            p[j] /= total;
+            p[j] = GOF_UNSIGNED_ZERO(p[j]) / total;
         }
     }
     return GOF_OK;

@@ -38,8 +38,12 @@ gof_status gof_model_copy(const gof_model *description, gof_model **out, gof_err
     }
     double *constants = (double *)(void *)(model + 2);
     for (int i = 0; i < 2; i++) {
+        copy->parameters[i] = GOF_UNSIGNED_ZERO(copy->parameters[i]);
         if (listing->per_bin[i] != NULL) {
-            copy->per_bin[i] = memcpy(constants, listing->per_bin[i], bins * sizeof(double));
+            for (size_t j = 0; j < bins; j++) {
+                constants[j] = GOF_UNSIGNED_ZERO(listing->per_bin[i][j]);
+            }
+            copy->per_bin[i] = constants;
             constants += bins;
         }
     }

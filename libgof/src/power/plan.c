@@ -76,7 +76,7 @@ static gof_status plan_fit(gof_plan *plan, gof_context *context)
     double *counts = NULL;
     GOF_NEW(context, counts, bins);
     for (int64_t j = 0; j < bins; j++) {
-        counts[j] = plan->actual[j] / total * PLAN_DRAWS;
+        counts[j] = GOF_UNSIGNED_ZERO(plan->actual[j]) / total * PLAN_DRAWS;
     }
     gof_table table = {plan->rows, plan->columns, PLAN_DRAWS, counts};
     return gof_model_fit(plan->model, &table, &plan->fit, context);

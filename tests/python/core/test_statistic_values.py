@@ -87,3 +87,28 @@ def test_the_pvalue_its_error_and_its_interval(counts, simulations):
     assert test.stderr == pytest.approx(np.sqrt(test.pvalue * (1 - test.pvalue) / simulations))
     known = stats.binomtest(test.hits, simulations).proportion_ci(method="exact")
     assert test.interval == pytest.approx(tuple(known), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        lambda zero: libgof.Fixed([zero, 0.5, 0.5]),
+        lambda zero: libgof.Fixed(weights=[zero, 1, 1]),
+        lambda zero: libgof.Tied([None, 0, 0], known=[zero, None, None]),
+        lambda zero: libgof.LogLinear([0, 1, 2], weights=[zero, 1, 1]),
+        lambda zero: libgof.Poisson(mean=zero),
+        lambda zero: libgof.Binomial(2, prob=zero),
+        lambda zero: libgof.Custom(lambda counts: [zero, 0.5, 0.5]),
+    ],
+)
+def test_minus_zero_is_zero(model):
+    statistics = ["chi2", "g2", "ft", CressieRead(2), CressieRead(-3)]
+    with pytest.warns(libgof.GofWarning):
+        minus, plus = (
+            libgof.gof_test(
+                model(z), counts=[1, 2, 3], statistics=statistics, simulations=9, seed=1
+            )
+            for z in (-0.0, 0.0)
+        )
+    assert minus["chi2"].statistic == np.inf
+    assert minus.to_dict()["tests"] == plus.to_dict()["tests"]
