@@ -14,11 +14,13 @@ static int64_t simulator_span(const double *p, int64_t cells, double n)
     const double rare = gof_sum_array(p, cells) / (64 * n);
     int64_t first = 0;
     int64_t last = cells - 1;
-    for (double passed = p[first]; first < last && passed < rare; passed += p[first]) {
-        first++;
+    double before = p[first];
+    double after = p[last];
+    while (first < last && before < rare) {
+        before += p[++first];
     }
-    for (double passed = p[last]; first < last && passed < rare; passed += p[last]) {
-        last--;
+    while (first < last && after < rare) {
+        after += p[--last];
     }
     return last - first + 1;
 }

@@ -32,8 +32,12 @@
 #define GOF_DISPATCH(kernels, name) ((void)(kernels), name##_portable)
 #endif
 
-#if defined(__GNUC__)
+/* Inlining specialises a kernel for its constant arguments. A build that is not optimised for
+ * speed would only take much longer. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
 #define GOF_INLINE static inline __attribute__((always_inline, unused))
+#elif defined(__GNUC__)
+#define GOF_INLINE static inline __attribute__((unused))
 #else
 #define GOF_INLINE static inline
 #endif
@@ -87,6 +91,7 @@ typedef double vec_portable;
 typedef uint64_t vec_bits_portable;
 typedef bool vec_mask_portable;
 GOF_INLINE double vec_set_portable(double x) { return x; }
+/* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.UndefReturn): it cannot relate two loops' lane counts */
 GOF_INLINE double vec_load_portable(const double *p) { return *p; }
 GOF_INLINE void vec_store_portable(double *p, double x) { *p = x; }
 GOF_INLINE double vec_load_words_portable(const uint32_t *p) { return *p; }

@@ -48,7 +48,7 @@ static void binomial_judge(double p, const uint32_t *words, int32_t row, int32_t
     for (int32_t i = count; i < padded; i++) {
         round->trials[i] = round->trials[0];
     }
-    GOF_DISPATCH(kernels, binomial_propose)(p, padded, words, row, round);
+    GOF_DISPATCH(kernels, binomial_propose)(p, count, words, row, round);
     int32_t waiting = 0;
     for (int32_t i = 0; i < count; i++) {
         bool accepted = round->verdict[i] > 0;

@@ -113,7 +113,7 @@ static void hyper_reject(hyper_laws *laws, int32_t lanes, gof_rng *rng, double *
             laws->a[refused] = laws->a[i];
             laws->b[refused] = laws->b[i];
             laws->n[refused] = laws->n[i];
-            refused += verdict;
+            refused += verdict == HYPER_REFUSED;
         }
         waiting = refused;
     }

@@ -34,7 +34,7 @@ typedef struct gof_comparison {
  * sums to 0, is folded in so that no share is negative and nothing cancels. */
 double gof_statistic_term(const gof_statistic *statistic, double k, double e, double log_e);
 
-double gof_statistic_raw(const gof_statistic *statistic, const gof_comparison *comparison);
+double gof_statistic_raw(const gof_statistic *statistic, const gof_comparison *table);
 
 /* The reported form. `excess` is the sum of gof_factorial_excess over the sizes of
  * the table's samples. */
