@@ -83,7 +83,6 @@ def sized(kind, bins, n):
     """A point of the sweep."""
     zipf = 1 / np.arange(1, bins + 1)
     model, weights = {
-        "uniform": (libgof.Uniform(), np.ones(bins)),
         "Zipf weights": (libgof.Fixed(weights=zipf), zipf),
         "ranked Zipf": (libgof.Ranked(libgof.PowerLaw(exponent=1)), zipf),
     }[kind]

@@ -1,39 +1,41 @@
 """How a rate is measured, for libgof and for the baseline."""
 
 import time
+from pathlib import Path
 
 import numpy as np
 
 import libgof
 
 
-def elapsed(run, clock=time.perf_counter):
-    start = clock()
-    run()
-    return clock() - start
+def elapsed(run, *arguments):
+    start = time.perf_counter()
+    run(*arguments)
+    return time.perf_counter() - start
 
 
-def best(run, repeats):
-    return min(elapsed(run) for _ in range(repeats))
+def peak_megabytes():
+    """The most memory that this process has held, on Linux."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) / 1024
 
 
-def calibrate(run, seconds, clock=time.perf_counter):
+def calibrate(run, seconds):
     """A number of simulations for which `run` takes about `seconds`, and the time that it took."""
-    count = 8
-    while (taken := elapsed(lambda: run(count), clock)) < 0.7 * seconds:  # noqa: B023
+    count, taken = 8, elapsed(run, 8)
+    while taken < 0.7 * seconds:
         count = int(count * min(max(seconds / taken, 2), 30))
+        taken = elapsed(run, count)
     return count, taken
 
 
-def rates(runs, seconds, repeats, clock=time.perf_counter):
+def rates(runs, seconds, repeats):
     """Seconds per simulation for each of `runs`: the best of several turns, taken in rotation."""
-    counts, times = zip(*(calibrate(run, seconds, clock) for run in runs), strict=True)
+    counts, times = np.transpose([calibrate(run, seconds) for run in runs])
     for _ in range(repeats - 1):
-        times = [
-            min(earlier, elapsed(lambda: run(count), clock))  # noqa: B023
-            for run, count, earlier in zip(runs, counts, times, strict=True)
-        ]
-    return [taken / count for taken, count in zip(times, counts, strict=True)]
+        again = [elapsed(run, int(count)) for run, count in zip(runs, counts, strict=True)]
+        times = np.minimum(times, again)
+    return times / counts
 
 
 def ours(case, threads=1, **options):

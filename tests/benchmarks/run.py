@@ -1,0 +1,192 @@
+"""Times libgof beside its peers, and prints the tables of docs/speed.md.
+
+    python tests/benchmarks/run.py [--seconds S] [SECTION ...]
+
+It needs the package and SciPy. Columns for R need Rscript, and those for the R package need
+it installed. A figure that misses its target is in bold.
+"""
+
+import argparse
+import subprocess
+import sys
+import time
+from statistics import median
+
+import cases
+import numpy as np
+import peers
+import timing
+
+import libgof
+
+
+def show(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def begin(title, *columns):
+    print(f"\n### {title}\n")
+    show(*columns)
+    print("|---" + "|--:" * (len(columns) - 1) + "|")
+
+
+def marked(text, met):
+    return text if met else f"**{text}**"
+
+
+def ratio(theirs, ours, target=0):
+    if theirs is None:
+        return "not run"
+    value = theirs / ours
+    return marked(f"{value:,.{int(value < 30)}f}x", value >= target)
+
+
+def against_numpy(case, seconds):
+    ours, numpy = timing.rates([timing.ours(case), timing.baseline(case)], seconds, 2)
+    return ratio(numpy, ours, case.target)
+
+
+def headline(seconds):
+    columns = ["bins", "n", "libgof, ns", "NumPy", "target", "SciPy", "R", "two threads"]
+    begin("Against the peers", "Work", *columns)
+    for case in cases.headline():
+        runs = [timing.ours(case), timing.baseline(case), timing.ours(case, threads=2)]
+        ours, numpy, two = timing.rates(runs, seconds, 3)
+        (scipy,) = timing.rates([peers.scipy_monte_carlo(case)], seconds / 3, 2)
+        show(
+            case.name,
+            f"{np.size(case.counts):,}",
+            f"{np.sum(case.counts):,}",
+            f"{ours * 1e9:,.0f}",
+            ratio(numpy, ours, case.target),
+            f"{case.target}x",
+            ratio(scipy, ours),
+            ratio(peers.r_chisq(case, seconds / 3), ours),
+            ratio(ours, two, 1.8),
+        )
+
+
+def models(seconds):
+    sizes = (20, 1000, 10**9)
+    begin("Every model", "Model", *(f"n = {n:,}" for n in sizes))
+    for row in zip(*map(cases.models, sizes), strict=True):
+        show(row[0].name, *(against_numpy(case, seconds / 5) for case in row))
+
+
+def sweep(seconds):
+    powers = (1, 3, 5, 7, 9)
+    begin("Every size", "Model", "bins", *(f"n = 10^{power}" for power in powers))
+    for kind in ("Zipf weights", "ranked Zipf"):
+        for bins in (2, 10, 100, 1000, 10**4, 10**5, 10**6):
+            length = seconds if bins > 10**4 else seconds / 5
+            row = (cases.sized(kind, bins, 10**power) for power in powers)
+            show(kind, f"{bins:,}", *(against_numpy(case, length) for case in row))
+
+
+def footprint(bins, n, simulations):
+    """Seconds and peak megabytes of one test of Zipf's law, in a process of its own."""
+    program = f"""if True:
+        import cases, timing
+        run = timing.ours(cases.sized("ranked Zipf", {bins}, {n}))
+        print(timing.elapsed(lambda: run({simulations})), timing.peak_megabytes())
+    """
+    output = subprocess.check_output([sys.executable, "-c", program], cwd=sys.path[0], text=True)
+    return map(float, output.split())
+
+
+def growth(seconds):
+    begin("Growth", "bins", "n", "simulations", "seconds", "peak MB")
+    jobs = [(4, 556, 10**5), (4, 556, 10**8), (7500, 20_000, 10**4), (7500, 20_000, 10**5)]
+    for job in [*jobs, (7500, 200_000, 10**4), (75_000, 200_000, 10**4)]:
+        taken, peak = footprint(*job)
+        show(*(f"{size:,}" for size in job), f"{taken:.2f}", f"{peak:.0f}")
+
+
+def conditional(seconds):
+    begin("Conditional tests", "Table", "libgof, ns", "Against", "ratio", "target")
+    tables = {
+        "2 x 2, n = 8": [[3, 1], [1, 3]],
+        "2 x 3, n = 2,757": [[762, 327, 468], [484, 239, 477]],
+        "4 x 4, n = 96": [[1, 3, 10, 6], [2, 3, 10, 7], [1, 6, 14, 12], [0, 1, 9, 11]],
+        "20 x 20, n = 2,000": cases.drawn(np.ones((20, 20)), 2000),
+    }
+    for name, table in tables.items():
+        case = cases.Case(name, "independence", table, 3)
+        (ours,) = timing.rates([timing.ours(case, conditional=True)], seconds / 2, 2)
+        theirs = peers.r_chisq_table(table, seconds / 2)
+        show(name, f"{ours * 1e9:,.0f}", "`chisq.test`", ratio(theirs, ours, 3), "3x")
+    case = cases.Case("Rhesus", "hardy_weinberg", cases.dataset("rhesus"), 1)
+    runs = [timing.ours(case, conditional=True), timing.baseline(case)]
+    ours, numpy = timing.rates(runs, seconds / 2, 2)
+    show(case.name, f"{ours * 1e9:,.0f}", "NumPy", ratio(numpy, ours, 1), "1x")
+
+
+def calls(seconds):
+    begin("Whole calls", "Call", "ms", "target")
+    peas, die = [315, 108, 101, 32], [25, 12, 14, 22, 9, 18]
+    yeast = cases.dataset("yeast")
+    mendel = libgof.Fixed(weights=[9, 3, 3, 1])
+    exact = {"method": "exact", "statistics": ["g2", "nll", "chi2"]}
+    loci = np.random.default_rng(1).multinomial(1000, [0.49, 0.42, 0.09], 100_000)
+    tail = [0.5 / 126] * 126
+    batches = []
+
+    def single(model, counts, **options):
+        return lambda: libgof.gof_test(model, counts=counts, seed=1, **options)
+
+    def many():
+        options = {"simulations": 10**6, "stop_after": 20, "seed": 1, "progress": False}
+        batches.append(libgof.gof_test_many("hardy_weinberg", counts=loci, **options))
+
+    def search():
+        model, actual = [0.25, 0.25, *tail], [0.375, 0.125, *tail]
+        libgof.gof_sample_size(model, actual, alpha=0.01, power=0.99, seed=1, progress=False)
+
+    for name, run, target in [
+        ("Mendel, 1,000 simulations", single(mendel, peas, simulations=1000), 1),
+        ("yeast, 1,000 simulations", single("poisson", yeast, simulations=1000), 1),
+        ("Mendel, exact, three statistics", single(mendel, peas, **exact), 1),
+        ("A die thrown 100 times, exact, three statistics", single("uniform", die, **exact), 28),
+        ("Sample size for the paper's 5.1.1 at 128 bins", search, 2000),
+        ("100,000 loci, `simulations=10**6, stop_after=20`", many, 10_000),
+    ]:
+        taken = 1e3 * median(timing.elapsed(run) for _ in range(3 if target > 100 else 101))
+        show(name, marked(f"{taken:,.{2 * (taken < 100)}f}", taken < target), f"{target:,}")
+    print(f"\nAt the 5% level, rms rejects {np.mean(batches[0].pvalue <= 0.05):.2%} of those loci.")
+
+
+def languages(seconds):
+    begin("R against Python", "Work", "Python, ns", "R, ns")
+    in_r = {"Mendel": "c(9, 3, 3, 1) / 16", "yeast": '"poisson"', "Rhesus": '"hardy_weinberg"'}
+    for case in cases.headline():
+        if case.name in in_r:
+            turns = [
+                (
+                    timing.rates([timing.ours(case)], seconds / 2, 2)[0],
+                    peers.r_libgof(in_r[case.name], case.counts, seconds / 2) or np.nan,
+                )
+                for _ in range(3)
+            ]
+            python, r = np.min(turns, axis=0) * 1e9
+            show(case.name, f"{python:,.0f}", marked(f"{r:,.0f}", r <= 1.1 * python))
+
+
+SECTIONS = {f.__name__: f for f in (headline, models, sweep, growth, conditional, calls, languages)}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; by default all")
+    parser.add_argument("--seconds", type=float, default=1, help="the length of a timed run")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"there is no section {unknown.pop()}")
+    start = time.perf_counter()
+    for name in arguments.sections or SECTIONS:
+        SECTIONS[name](arguments.seconds)
+    taken = time.perf_counter() - start
+    print(f"\nlibgof {libgof.__version__}, NumPy {np.__version__}, {taken:.0f} s")
+
+
+if __name__ == "__main__":
+    main()
