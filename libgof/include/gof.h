@@ -168,6 +168,20 @@ typedef int32_t (*gof_fit_callback)(void *context, const int64_t *counts, int64_
 GOF_API gof_status gof_model_custom(gof_fit_callback fit, void *context, gof_model **out,
                                     gof_error *error);
 
+/* The probabilities of a model that has nothing to fit and has its own bins, laid
+ * out as counts would be. Sets `bins` to their number, and writes the first
+ * `capacity` of them to `p`, which may be NULL if that is 0. Sets `unbounded` to 1
+ * if the support has no end, and otherwise to 0. Such a table stops where
+ * GOF_MAX_COUNT draws have a chance below 2^-56 of going further. */
+GOF_API gof_status gof_model_tabulate(const gof_model *model, int64_t capacity, double *p,
+                                      int64_t *bins, int32_t *unbounded, gof_error *error);
+
+/* For Benford's law: the first `digits` digits (1 to 7) of each number's shortest
+ * decimal form, so that two digits of 0.07 are 70. Signs are ignored. Zero gives 0,
+ * and NaN or an infinity -1. The digits d belong in bin d - 10^(digits-1). */
+GOF_API gof_status gof_leading_digits(const double *numbers, int64_t count, int32_t digits,
+                                      int64_t *leading, gof_error *error);
+
 /* ---- Options ------------------------------------------------------------- */
 
 /* Every function that takes options accepts NULL for the defaults. */

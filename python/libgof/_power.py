@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import real, whole
+from ._arguments import MAX_COUNT, real, whole
 from ._gof import lib
 from ._input.values import checked_probabilities
 from ._models.actual import read_actual
@@ -44,7 +44,8 @@ def gof_power(
     ----------
     actual : probabilities, Model or scipy.stats distribution
         The true distribution: probabilities laid out as counts would be, or a model with
-        nothing to fit. For `Homogeneity`, its row sums are the samples' shares of n.
+        nothing to fit. For `Homogeneity`, its row sums are the samples' shares of n. A
+        family needs `high` if `model` takes its bins from the data, as `Step` does.
     n : int or sequence of int
         The number of draws. A sequence gives a power curve.
     alpha : float
@@ -78,7 +79,7 @@ def gof_power(
     sizes = np.array([whole(size, "n", 1) for size in (given if curve else [given])], np.int64)
     if sizes.size == 0:
         raise ValueError("n is empty; give at least one number of draws")
-    binned = _bin(model, actual, int(sizes.max()))
+    binned = _bin(model, actual)
     arguments = *_problem(binned), pointer(sizes), sizes.size, alpha
 
     def along_n(raw: Handle, statistic: int, field: int) -> Any:
@@ -156,7 +157,7 @@ def gof_sample_size(
         calibration=calibration,
     )
     alpha, power, max_n = real(alpha, "alpha"), real(power, "power"), whole(max_n, "max_n", 1)
-    binned = _bin(model, actual, max_n)
+    binned = _bin(model, actual)
     arguments = *_problem(binned), alpha, power, max_n
     with (
         options.running(binned.model) as handle,
@@ -176,10 +177,11 @@ def gof_sample_size(
     )
 
 
-def _bin(model: object, actual: object, n: int) -> Binned:
+def _bin(model: object, actual: object) -> Binned:
+    """Lay out the problem for any n, so that the power at one does not depend on the others."""
     model = resolve(model)
-    binned = model._arrange(checked_probabilities(read_actual(model, actual, n)))
-    return binned.model._sized(binned, n)
+    binned = model._arrange(checked_probabilities(read_actual(model, actual)))
+    return binned.model._sized(binned, MAX_COUNT)
 
 
 def _problem(binned: Binned) -> tuple[Any, ...]:

@@ -10,17 +10,14 @@ from ._arguments import named_data
 from ._errors import first_few, warn
 from ._gof import ffi, lib
 from ._input.data import bin_name
-from ._input.labels import warn_if_by_frequency, warn_if_gaps
 from ._input.values import checked_counts
 from ._models.base import Binned, Model
-from ._models.custom import Custom
 from ._models.resolve import resolve
-from ._models.specified import Uniform
 from ._native.calls import STREAM_VERSION, Created, Handle, copied, pointer, text
 from ._native.options import Options
 from ._native.progress import ProgressOption
 from ._results.frozen import FrozenDict
-from ._results.single import GofResult, GofStatistic, null_hypothesis
+from ._results.single import GofResult, GofStatistic
 from ._statistics import DEFAULT_STATISTICS, Statistics
 
 
@@ -126,11 +123,8 @@ def _bin(model: Model, counts: object, draws: object, options: Options) -> Binne
             "each observation)"
         )
     data = model._tally(draws) if counts is None else checked_counts(model._read(counts, "counts"))
-    if isinstance(model, Uniform) and any(item.name == "ks" for item in options.statistics):
-        # Only ks depends on the order of equal bins.
-        warn_if_by_frequency(data)
-        if model.bins not in (None, data.values.size):
-            warn_if_gaps(data)
+    if any(item.name == "ks" for item in options.statistics):
+        model._warn_of_order(data)
     binned = model._arrange(data)
     return binned.model._sized(binned, int(data.values.sum()))
 
@@ -172,20 +166,18 @@ def _result(raw: Handle, binned: Binned, options: Options, method: str) -> GofRe
     order = lib.gof_result_order(raw)
     parameters, fitted = _parameters(raw)
     conditional = bool(lib.gof_result_conditional(raw))
-    refitted = bool(fitted) or model._layout in ("ranks", "table") or isinstance(model, Custom)
-    description = repr(model)
     return GofResult(
         tests=FrozenDict(
             {item.name: _statistic(raw, at) for at, item in enumerate(options.statistics)}
         ),
-        model=description,
+        model=repr(model),
         simulations=0 if method == "exact" else options.simulations,
         seed=options.seed,
         stream_version=STREAM_VERSION,
         n=lib.gof_result_n(raw),
         method=method,
         conditional=conditional,
-        null_hypothesis=null_hypothesis(description, refitted, conditional),
+        null_hypothesis=model._null_hypothesis(bool(fitted), conditional),
         stop_after=options.stop_after,
         parameters=FrozenDict(parameters),
         fitted=fitted,

@@ -24,11 +24,9 @@ arrange <- function(data, model) {
 
 # Some models take their bins from the data, where a value that was never drawn is not among them.
 warn_of_gaps <- function(data, model, statistics) {
-  at_risk <- switch(model$kind,
-    # Unseen bins go at the end, which only ks can tell.
-    uniform = is.null(model$bins) || ("ks" %in% statistics && model$bins != data$shape[1]),
-    model$kind %in% c("step", "custom")
-  )
+  # Unseen bins go at the end, which only ks can tell. Ranks have no order of values to break.
+  padded <- "ks" %in% statistics && isTRUE(model[["bins"]] != data$shape[1])
+  at_risk <- model$layout != "ranks" && (model$takes_bins || padded)
   values <- data$labels[[1]]
   if (at_risk && identical(data$found, TRUE) && is_run_with_gaps(values)) {
     warn(

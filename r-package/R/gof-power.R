@@ -10,7 +10,8 @@
 #'
 #' @inheritParams gof_test
 #' @param actual The true distribution: probabilities laid out as counts would be, or a model with
-#'   nothing to fit. For [gof_homogeneity()], its row sums are the samples' shares of `n`.
+#'   nothing to fit. For [gof_homogeneity()], its row sums are the samples' shares of `n`. A family
+#'   needs `high` if `model` takes its bins from the data, as [gof_step()] does.
 #' @param ... Must be empty. It makes the later arguments be named.
 #' @param n The number of draws. Several give a power curve.
 #' @param alpha The level of the test.
@@ -44,7 +45,7 @@ gof_power <- function(model, actual, ..., n, alpha = 0.05, simulations = 40000,
   n <- vapply(unname(n), check_whole, 0, name = "n", low = 1)
   alpha <- check_number(alpha, "alpha")
   options <- power_options(statistics, simulations, seed, threads, calibration)
-  data <- read_actual(actual, as_model(model), max(n))
+  data <- read_actual(actual, as_model(model))
   raw <- with_request(data, options, progress, executor, function(request) {
     .Call(c_power, c(request, list(n = n, alpha = alpha)))
   })
@@ -73,7 +74,7 @@ gof_sample_size <- function(model, actual, ..., alpha = 0.05, power = 0.8, max_n
     max_n = check_whole(max_n, "max_n", low = 1)
   )
   options <- power_options(statistics, simulations, seed, threads, calibration)
-  data <- read_actual(actual, as_model(model), search$max_n)
+  data <- read_actual(actual, as_model(model))
   raw <- with_request(data, options, progress, executor, function(request) {
     .Call(c_sample_size, c(request, search))
   })

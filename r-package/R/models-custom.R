@@ -24,7 +24,11 @@ gof_custom <- function(fit, vectorized = FALSE) {
   if (!is.function(fit)) {
     abort("`fit` must be a function from counts to probabilities, not ", describe_value(fit), ".")
   }
-  new_model("custom", "any", fit = fit, vectorized = check_flag(vectorized, "vectorized"))
+  new_model(
+    "custom", "any",
+    fit = fit, vectorized = check_flag(vectorized, "vectorized"),
+    takes_bins = TRUE, always_fitted = TRUE
+  )
 }
 
 # The function that the C code calls. Tables come and go end to end, each of them by rows, and

@@ -32,7 +32,8 @@ gof_fixed <- function(p = NULL, weights = NULL) {
 #' @rdname gof_fixed
 #' @export
 gof_uniform <- function(bins = NULL) {
-  new_model("uniform", "bins", bins = optional_whole(bins, "bins", low = 1, high = max_bins))
+  bins <- optional_whole(bins, "bins", low = 1, high = max_bins)
+  new_model("uniform", "bins", bins = bins, takes_bins = is.null(bins))
 }
 
 #' @rdname gof_fixed

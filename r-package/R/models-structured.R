@@ -38,7 +38,8 @@ gof_ranked <- function(model, bins = NULL, head = 0) {
     "ranked", "ranks",
     model = model,
     bins = optional_whole(bins, "bins", low = 1, high = max_bins),
-    head = check_whole(head, "head", high = max_bins)
+    head = check_whole(head, "head", high = max_bins),
+    takes_bins = is_absent(bins), always_fitted = TRUE
   )
 }
 
@@ -118,5 +119,5 @@ gof_tied <- function(groups, known = NULL) {
 #' @rdname gof_ranked
 #' @export
 gof_step <- function() {
-  new_model("step", "bins")
+  new_model("step", "bins", takes_bins = TRUE)
 }

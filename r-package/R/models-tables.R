@@ -26,23 +26,23 @@
 #' gof_test("independence", counts = tea, statistics = "nll", conditional = TRUE, method = "exact")
 #' @export
 gof_independence <- function() {
-  new_model("independence", "table")
+  new_model("independence", "table", always_fitted = TRUE, held = "both margins")
 }
 
 #' @rdname gof_independence
 #' @export
 gof_homogeneity <- function() {
-  new_model("homogeneity", "table")
+  new_model("homogeneity", "table", always_fitted = TRUE, held = "both margins")
 }
 
 #' @rdname gof_independence
 #' @export
 gof_symmetry <- function() {
-  new_model("symmetry", "square")
+  new_model("symmetry", "square", always_fitted = TRUE, held = "the pair totals")
 }
 
 #' @rdname gof_independence
 #' @export
 gof_hardy_weinberg <- function() {
-  new_model("hardy_weinberg", "genotypes")
+  new_model("hardy_weinberg", "genotypes", held = "the allele counts")
 }

@@ -1,9 +1,13 @@
 # What all models share. A model is a plain list, so that it can be saved or sent to a worker:
 # its `kind`, which is its constructor's name less "gof_", and its arguments. Its `layout` says
-# how data is put in its bins (see arrange.R).
+# how data is put in its bins (see arrange.R). Its traits are:
+#   takes_bins     whether it has as many bins as the data has
+#   always_fitted  whether it depends on the data even with no parameter to show for it
+#   held           what its conditional test holds fixed
 
-new_model <- function(kind, layout, ...) {
-  model <- structure(list(kind = kind, layout = layout, ...), class = "gof_model")
+new_model <- function(kind, layout, ..., takes_bins = FALSE, always_fitted = FALSE, held = NULL) {
+  traits <- list(takes_bins = takes_bins, always_fitted = always_fitted, held = held)
+  model <- structure(c(list(kind = kind, layout = layout, ...), traits), class = "gof_model")
   name_bin <- function(bin) if (bin <= length(model[["labels"]])) quote_text(model$labels[bin])
   .Call(c_check_model, list(model = core_model(model), fail = core_failure(name_bin)))
   model

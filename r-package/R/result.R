@@ -19,13 +19,8 @@ as_frame <- function(columns, row_names = .set_row_names(length(columns[[1]]))) 
 
 null_hypothesis <- function(model, fitted, conditional) {
   if (conditional) {
-    held <- switch(model$kind,
-      hardy_weinberg = "the allele counts",
-      symmetry = "the pair totals",
-      "both margins"
-    )
-    paste0("the model, with ", held, " held fixed")
-  } else if (fitted || model$layout %in% c("ranks", "table", "square", "any")) {
+    paste0("the model, with ", model$held, " held fixed")
+  } else if (fitted || model$always_fitted) {
     "the model at its fitted parameters"
   } else {
     "the model as given"

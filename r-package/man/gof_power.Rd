@@ -41,7 +41,8 @@ gof_sample_size(
 argument; or probabilities.}
 
 \item{actual}{The true distribution: probabilities laid out as counts would be, or a model with
-nothing to fit. For \code{\link[=gof_homogeneity]{gof_homogeneity()}}, its row sums are the samples' shares of \code{n}.}
+nothing to fit. For \code{\link[=gof_homogeneity]{gof_homogeneity()}}, its row sums are the samples' shares of \code{n}. A family
+needs \code{high} if \code{model} takes its bins from the data, as \code{\link[=gof_step]{gof_step()}} does.}
 
 \item{...}{Must be empty. It makes the later arguments be named.}
 

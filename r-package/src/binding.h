@@ -63,6 +63,7 @@ int32_t callback_executor(void *context, gof_tasks *tasks);
 /* The routines that R calls: calls.c and tally.c. */
 SEXP libgof_build(void);
 SEXP libgof_check_model(SEXP request);
+SEXP libgof_tabulate(SEXP request);
 SEXP libgof_test(SEXP request);
 SEXP libgof_test_many(SEXP request);
 SEXP libgof_power(SEXP request);

@@ -23,6 +23,22 @@ static SEXP check_model(job *self)
     return R_NilValue;
 }
 
+static SEXP tabulate_model(job *self)
+{
+    int64_t bins = 0;
+    int32_t unbounded = 0;
+    job_build_model(self);
+    job_check(self, gof_model_tabulate(self->model, 0, NULL, &bins, &unbounded, &self->error));
+
+    const char *names[] = {"p", "unbounded", ""};
+    SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
+    double *p = REAL(list_set(out, "p", Rf_allocVector(REALSXP, (R_xlen_t)bins)));
+    job_check(self, gof_model_tabulate(self->model, bins, p, &bins, &unbounded, &self->error));
+    list_set(out, "unbounded", Rf_ScalarLogical(unbounded));
+    UNPROTECT(1);
+    return out;
+}
+
 static SEXP read_tests(const gof_result *result)
 {
     int32_t statistics = gof_result_statistics(result);
@@ -191,6 +207,11 @@ static SEXP task(job *self)
 SEXP libgof_check_model(SEXP request)
 {
     return job_run(check_model, request);
+}
+
+SEXP libgof_tabulate(SEXP request)
+{
+    return job_run(tabulate_model, request);
 }
 
 SEXP libgof_test(SEXP request)

@@ -31,10 +31,6 @@ void job_build_options(job *self)
         }
     }
 
-    if (list_integer(options, "fit_only") == 1) {
-        job_check(self, gof_options_set_blocks(self->options, 0, 0, error));
-    }
-
     int64_t statistics = list_size(options, "kinds");
     const int64_t *kinds = list_integers(options, "kinds", statistics);
     const double *lambdas = list_reals(options, "lambdas", statistics);

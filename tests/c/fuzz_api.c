@@ -324,6 +324,36 @@ static void call_in_two_ways(input *in, problem *p)
     REQUIRE(status != GOF_OK || memcmp(first, second, sizeof first) == 0);
 }
 
+static void tabulate(problem *p)
+{
+    double table[MOST_BINS];
+    int64_t bins = 0;
+    int32_t unbounded = 0;
+    TRACE("tabulate\n");
+    if (!succeeded(p,
+                   gof_model_tabulate(p->model, MOST_BINS, table, &bins, &unbounded, &p->error))) {
+        return;
+    }
+    double total = 0;
+    for (int64_t j = 0; j < bins && j < MOST_BINS; j++) {
+        REQUIRE(table[j] >= 0);
+        total += table[j];
+    }
+    REQUIRE(bins >= 1 && total <= 1 + 1e-6 && (bins > MOST_BINS || total >= 1 - 1e-6));
+}
+
+static void find_digits(input *in)
+{
+    double number = take_real(in, 1000);
+    int32_t digits = 1 + take_below(in, 7);
+    int64_t leading = 0;
+    TRACE("%d digits of %.17g\n", digits, number);
+    REQUIRE(gof_leading_digits(&number, 1, digits, &leading, NULL) == GOF_OK);
+    double least = !isfinite(number) ? -1 : number == 0 ? 0 : pow(10, digits - 1);
+    REQUIRE(least > 0 ? (double)leading >= least && (double)leading < 10 * least
+                      : (double)leading == least);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     input in = {data, data + size};
@@ -333,7 +363,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         take_options(&in, &p);
         take_data(&in, &p);
         call_in_two_ways(&in, &p);
+        if (take_below(&in, 8) == 0) {
+            tabulate(&p);
+        }
     }
+    find_digits(&in);
     gof_options_free(p.options);
     gof_model_free(p.model);
     return 0;

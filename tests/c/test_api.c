@@ -1,4 +1,6 @@
 /* Null pointers, bad sizes and bad values get a status and a message. */
+#include <float.h>
+
 #include <gof.h>
 
 #include "check.h"
@@ -348,6 +350,58 @@ static void test_inputs_are_copied(void)
     }
 }
 
+static void test_tabulating_a_model(void)
+{
+    double p[200] = {0};
+    int64_t bins = 0;
+    int32_t unbounded = 0;
+    CHECK_EQUAL(gof_model_geometric(0.5, GOF_DEFAULT, GOF_DEFAULT, 0, &model, NULL), GOF_OK);
+    CHECK_EQUAL(gof_model_tabulate(model, 2, p, &bins, &unbounded, NULL), GOF_OK);
+    CHECK(unbounded == 1 && bins >= 53 + 56 && bins < 120 && p[2] == 0);
+    CHECK_EQUAL(gof_model_tabulate(model, 200, p, &bins, &unbounded, NULL), GOF_OK);
+    for (int j = 0; j < bins; j++) {
+        CHECK_NEAR(ldexp(p[j], j + 1), 1, 1e-14);
+    }
+    REFUSED(gof_model_tabulate(NULL, 2, p, &bins, &unbounded, error));
+    REFUSED(gof_model_tabulate(model, -1, p, &bins, &unbounded, error));
+    REFUSED(gof_model_tabulate(model, 2, NULL, &bins, &unbounded, error));
+    REFUSED(gof_model_tabulate(model, 2, p, NULL, &unbounded, error));
+    REFUSED(gof_model_tabulate(model, 2, p, &bins, NULL, error));
+    gof_model_free(model);
+
+    CHECK_EQUAL(gof_model_weights((double[]){3, 1, 0}, 3, &model, NULL), GOF_OK);
+    CHECK_EQUAL(gof_model_tabulate(model, 200, p, &bins, &unbounded, NULL), GOF_OK);
+    CHECK(unbounded == 0 && bins == 3 && p[0] == 0.75 && p[2] == 0);
+    gof_model_free(model);
+
+    CHECK_EQUAL(gof_model_poisson(GOF_FITTED, 0, 9, 0, &model, NULL), GOF_OK);
+    CHECK_EQUAL(gof_model_tabulate(model, 0, NULL, &bins, &unbounded, NULL), GOF_ERROR_UNSUPPORTED);
+    CHECK_EQUAL(gof_model_tabulate(uniform, 0, NULL, &bins, &unbounded, NULL),
+                GOF_ERROR_UNSUPPORTED);
+    gof_model_free(model);
+}
+
+static void test_leading_digits(void)
+{
+    static const struct {
+        double number;
+        int64_t leading;
+    } cases[] = {{0.07, 700},   {-120, 120},   {1e23, 100},   {0.29, 290},    {1 - 0x1p-53, 999},
+                 {3e-200, 300}, {5e-324, 500}, {1e-323, 100}, {DBL_MIN, 222}, {DBL_MAX, 179},
+                 {-0.0, 0},     {NAN, -1},     {INFINITY, -1}};
+    int64_t leading = 0;
+    EACH (i, cases) {
+        CHECK_EQUAL(gof_leading_digits(&cases[i].number, 1, 3, &leading, NULL), GOF_OK);
+        CHECK_EQUAL(leading, cases[i].leading);
+    }
+    CHECK_EQUAL(gof_leading_digits(NULL, 0, 1, NULL, NULL), GOF_OK);
+    REFUSED(gof_leading_digits(NULL, 1, 1, &leading, error));
+    REFUSED(gof_leading_digits(skewed, 1, 1, NULL, error));
+    REFUSED(gof_leading_digits(skewed, -1, 1, &leading, error));
+    REFUSED(gof_leading_digits(skewed, 1, 0, &leading, error));
+    REFUSED(gof_leading_digits(skewed, 1, 8, &leading, error));
+}
+
 int main(void)
 {
     gof_model_uniform(GOF_DEFAULT, &uniform, NULL);
@@ -362,6 +416,8 @@ int main(void)
     RUN(test_a_bad_table_spoils_no_other);
     RUN(test_a_fit_that_goes_wrong);
     RUN(test_inputs_are_copied);
+    RUN(test_tabulating_a_model);
+    RUN(test_leading_digits);
     gof_model_free(uniform);
     return check_finish();
 }

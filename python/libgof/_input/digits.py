@@ -1,4 +1,7 @@
-"""Leading digits, read from each number's shortest decimal form."""
+"""Leading digits, read from each number's shortest decimal form.
+
+The core reads doubles. What is left to this file is text, and numbers of other types.
+"""
 
 from __future__ import annotations
 
@@ -7,16 +10,18 @@ from typing import Any
 
 import numpy as np
 
+from .._arguments import MAX_COUNT
 from .._errors import plural, warn
+from .._gof import lib
+from .._native.calls import call, pointer
 from .data import Array, Data
 from .draws import as_column, count_distinct, count_numbers, present_numbers, warn_of_missing
 
-_CHUNK = 1 << 16
-# Powers of ten over this range, and their reciprocals, are normal doubles.
-_MAX_EXPONENT = 280
+# So many numbers stay in the cache from one pass over them to the next.
+_CHUNK = 1 << 13
 
 
-def _leading(value: Any, digits: int) -> int:
+def _of_text(value: Any, digits: int) -> int:
     """The first digits of one number, or 0 for zero. str gives the shortest decimal form."""
     try:
         number = Decimal(value if type(value) is int else str(value))
@@ -27,29 +32,37 @@ def _leading(value: Any, digits: int) -> int:
     return int("".join(map(str, number.as_tuple().digits[:digits])).ljust(digits, "0"))
 
 
-def _count_clear_cases(numbers: Array, digits: int, counts: Array) -> Array:
-    """Count the numbers whose digits survive rounding error, and return the others.
+def _of_doubles(numbers: Array, digits: int) -> Array:
+    leading = np.empty(numbers.size, np.int64)
+    call(lib.gof_leading_digits, pointer(numbers), numbers.size, digits, pointer(leading))
+    return leading
 
-    A number is within half a unit in the last place of its shortest decimal form, and scaling
-    adds a few roundings of a double. So only one that scales to nearly a whole number, or lies
-    outside the normal range, can have other digits than the floor of the scaled value.
-    """
-    limits = np.finfo(numbers.dtype if numbers.dtype.kind == "f" else np.float64)
-    tolerance = float(limits.eps) + 1e-14
-    powers = 10.0 ** (digits - 1 - np.arange(-_MAX_EXPONENT, _MAX_EXPONENT + 1))
-    smallest = max(float(limits.tiny), 10.0 ** (1 - _MAX_EXPONENT))
+
+def _of_numbers(numbers: Array, digits: int) -> Array:
+    """The first digits of each number, or -1 where only its text can tell."""
+    doubles = np.asarray(numbers, np.float64)
+    floats = numbers.dtype.kind == "f"
+    if numbers.itemsize == 8 if floats else np.abs(doubles).max() <= MAX_COUNT:
+        return _of_doubles(doubles, digits)
+    # Another type's shortest form lies within that type's spacing of the double.
+    spacing = np.finfo(numbers.dtype if numbers.itemsize < 8 else np.float64)
+    size = np.abs(doubles)
+    margin = size * float(spacing.eps) + float(spacing.smallest_subnormal)
+    below, above = (_of_doubles(end, digits) for end in (size - margin, size + margin))
+    return np.where((below == above) & (size > margin), below, -1)
+
+
+def _count_clear_cases(numbers: Array, digits: int, counts: Array) -> Array:
+    """Count the numbers whose digits the core can tell, and return the others."""
     unclear = [numbers[:0]]
     for start in range(0, numbers.size, _CHUNK):
         chunk = numbers[start : start + _CHUNK]
-        with np.errstate(over="ignore"):
-            size = np.abs(chunk.astype(np.float64))
-        # What is out of range becomes 1, which is never clear.
-        size[~((size >= smallest) & (size < 10.0**_MAX_EXPONENT))] = 1
-        scaled = size * powers[np.floor(np.log10(size)).astype(np.intp) + _MAX_EXPONENT]
-        clear = np.abs(scaled - np.rint(scaled)) > tolerance * scaled
-        clear &= (scaled > 10 ** (digits - 1)) & (scaled < 10**digits)
-        np.add.at(counts, scaled[clear].astype(np.intp), 1)
-        unclear.append(chunk[~clear])
+        with np.errstate(all="ignore"):
+            leading = _of_numbers(chunk, digits)
+        if leading.min() < 0:
+            unclear.append(chunk[leading < 0])
+            leading = leading[leading >= 0]
+        np.add.at(counts, leading, 1)
     return np.concatenate(unclear)
 
 
@@ -67,7 +80,7 @@ def tally_digits(draws: object, digits: int) -> Data:
         values, repeats = count_numbers(unclear)
         values = values.astype(unclear.dtype)
     for value, repeat in zip(values, repeats.tolist(), strict=True):
-        counts[_leading(value, digits)] += repeat
+        counts[_of_text(value, digits)] += repeat
     kept = counts[10 ** (digits - 1) :]
     if not kept.any():
         raise ValueError("draws has no number with a leading digit; a test needs one that is not 0")

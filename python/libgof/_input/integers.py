@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments import MAX_BINS, MAX_COUNT
-from .data import Array, Data, Origin
+from .data import Array, Data, Labels, Origin
 
 
 class Values(NamedTuple):
@@ -38,6 +38,11 @@ def _parse(label: Any, name: str) -> tuple[int, bool]:
         f"{name} has {label!r}, but this model counts whole numbers; "
         "use labels such as 0, 1, 2, and '3+' for a pooled tail"
     )
+
+
+def integer_labels(low: int, bins: int, pooled: bool) -> Labels:
+    values = range(low, low + bins)
+    return [*values[:-1], f"{values[-1]}+"] if pooled else values
 
 
 def _outside(name: str, value: int, low: int, high: int | None) -> str:

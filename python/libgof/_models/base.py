@@ -8,11 +8,12 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from .._gof import ffi, lib
 from .._input.counts import check_distinct, read_counts, read_values
 from .._input.data import Array, Axis, Data, Labels
 from .._input.draws import tally
 from .._input.labels import as_vector
-from .._native.calls import BinNamer, Handle
+from .._native.calls import BinNamer, Handle, call, pointer
 
 
 class Binned(NamedTuple):
@@ -66,6 +67,10 @@ class Model:
     # Whether data may be a two-way table, and whether it is genotypes or ranks, for display.
     _two_way: ClassVar[bool] = False
     _layout: ClassVar[str] = "bins"
+    # Whether it depends on the data even with no parameter to show for it.
+    _always_fitted: ClassVar[bool] = False
+    # What its conditional test holds fixed.
+    _held: ClassVar[str | None] = None
 
     def __post_init__(self) -> None:
         self._handle  # noqa: B018  (the core checks the arguments here, not at first use)
@@ -78,11 +83,38 @@ class Model:
         """Create the core's model."""
         raise TypeError("Model is only a base class; choose a model such as Poisson(), or Custom")
 
+    @property
+    def _bins_from_data(self) -> bool:
+        """Whether it has as many bins as the data has."""
+        return False
+
+    def _null_hypothesis(self, fitted: bool, conditional: bool) -> str:
+        if conditional:
+            return f"the model, with {self._held} held fixed"
+        if fitted or self._always_fitted:
+            return "the model at its fitted parameters"
+        return "the model as given"
+
+    def _tabulate(self) -> tuple[Array, Axis | None, bool]:
+        """The probabilities, if nothing is fitted; their labels; and whether a tail goes on."""
+        bins, unbounded = ffi.new("int64_t *"), ffi.new("int32_t *")
+        call(lib.gof_model_tabulate, self._handle, 0, ffi.NULL, bins, unbounded)
+        p = np.empty(bins[0])
+        call(lib.gof_model_tabulate, self._handle, p.size, pointer(p), bins, unbounded)
+        return p, self._own_labels(p.size), bool(unbounded[0])
+
+    def _own_labels(self, bins: int) -> Axis | None:
+        """The labels that the model itself gives its first `bins` bins."""
+        return None
+
     def _read(self, counts: object, name: str) -> Data:
         return read_counts(counts, name, self._two_way)
 
     def _tally(self, draws: object) -> Data:
         return tally(draws)
+
+    def _warn_of_order(self, data: Data) -> None:
+        """Warn of doubts about the order of the bins that matter only to an ordered statistic."""
 
     def _arrange(self, data: Data) -> Binned:
         """Put checked counts or probabilities in the model's bins."""

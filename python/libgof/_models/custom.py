@@ -45,6 +45,11 @@ class Custom(Model):
     _shape: tuple[int, ...] | None = field(default=None, init=False)
 
     _two_way = True
+    _always_fitted = True
+
+    @property
+    def _bins_from_data(self) -> bool:
+        return True
 
     def _create(self) -> Handle:
         if not callable(self.fit):

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import MAX_BINS
+from .._arguments import MAX_BINS, MAX_COUNT
 from .._gof import lib
-from .._input.data import Array, Data, Labels, check_bins
-from .._input.integers import lay_out, values_of
+from .._input.data import Array, Axis, Data, Labels, check_bins
+from .._input.integers import integer_labels, lay_out, values_of
 from .._input.labels import as_vector
 from .._native.calls import Handle, new_model, pointer
 from .base import Binned, Model
@@ -151,6 +151,11 @@ class Distribution(Model):
         log_p = _log_pmf(self.distribution, np.arange(low, low + span))
         return Tabulated(log_p, True, self.name, low, False)
 
+    def _tabulate(self) -> tuple[Array, Axis | None, bool]:
+        table = self._table(MAX_COUNT, 1)
+        p = np.exp(table.values) if table.unbounded else table.values
+        return p, Axis(range(table.low, table.low + p.size)), table.unbounded or self.low is None
+
     def _sized(self, binned: Binned, n: int) -> Binned:
         model = self._table(n, binned.shape[1])
         missing = 0 if model.unbounded else len(model.values) - binned.shape[1]
@@ -178,8 +183,7 @@ class Tabulated(Model):
         return new_model(function, pointer(self.values), len(self.values))
 
     def _result_labels(self, binned: Binned, bins: int) -> tuple[Labels | None, ...]:
-        values = range(self.low, self.low + bins)
-        return ([*values[:-1], f"{values[-1]}+"] if self.pooled else values,)
+        return (integer_labels(self.low, bins, self.pooled),)
 
     def __repr__(self) -> str:
         return self.name

@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 from .._arguments import flag, parameter, whole_or_default
 from .._gof import lib
-from .._input.data import Data, Labels
-from .._input.integers import lay_out, values_of
+from .._input.data import Axis, Data, Labels
+from .._input.integers import integer_labels, lay_out, values_of
 from .._input.labels import as_vector
 from .._native.calls import Handle, new_model
 from .base import Binned, Model
@@ -61,9 +61,11 @@ class Family(Model):
         values = lay_out(data, numbers, model._low, high, model.pool_tail)
         return Binned(model, values, (range(model._low, model._low + values.shape[-1]),))
 
+    def _own_labels(self, bins: int) -> Axis:
+        return Axis(integer_labels(self._low, bins, self.pool_tail))
+
     def _result_labels(self, binned: Binned, bins: int) -> tuple[Labels | None, ...]:
-        values = range(self._low, self._low + bins)
-        return ([*values[:-1], f"{values[-1]}+"] if self.pool_tail else values,)
+        return (self._own_labels(bins).labels,)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -12,7 +12,7 @@ from .._gof import lib
 from .._input.data import Axis, Data, Labels
 from .._input.digits import tally_digits
 from .._input.integers import values_of
-from .._input.labels import as_vector, match_bins, warn_if_gaps
+from .._input.labels import as_vector, match_bins, warn_if_by_frequency, warn_if_gaps
 from .._input.values import checked_probabilities
 from .._native.calls import Handle, new_model, pointer
 from .base import Binned, Model, frozen, read_per_bin
@@ -60,6 +60,9 @@ class Fixed(Model):
         function = lib.gof_model_fixed if self.weights is None else lib.gof_model_weights
         return new_model(function, pointer(self._values), len(self._values))
 
+    def _own_labels(self, bins: int) -> Axis | None:
+        return self._axis
+
     def _arrange(self, data: Data) -> Binned:
         values, labels = match_bins(as_vector(data, self), self._axis, len(self._values))
         return Binned(self, values, (labels,))
@@ -76,6 +79,15 @@ class Uniform(Model):
 
     def _create(self) -> Handle:
         return new_model(lib.gof_model_uniform, whole_or_default(self.bins, "bins", 1, MAX_BINS))
+
+    @property
+    def _bins_from_data(self) -> bool:
+        return self.bins is None
+
+    def _warn_of_order(self, data: Data) -> None:
+        warn_if_by_frequency(data)
+        if self.bins not in (None, data.values.size):
+            warn_if_gaps(data)
 
     def _arrange(self, data: Data) -> Binned:
         if self.bins is None:
@@ -94,6 +106,10 @@ class Benford(Model):
 
     def _create(self) -> Handle:
         return new_model(lib.gof_model_benford, whole(self.digits, "digits", 1, 7))
+
+    def _own_labels(self, bins: int) -> Axis:
+        first = 10 ** (int(self.digits) - 1)
+        return Axis(range(first, first + bins))
 
     def _tally(self, draws: object) -> Data:
         return tally_digits(draws, int(self.digits))

@@ -62,6 +62,9 @@ class LogLinear(Model):
             label_of=label_namer(self._axis.labels if self._axis else None),
         )
 
+    def _own_labels(self, bins: int) -> Axis | None:
+        return self._axis
+
     def _arrange(self, data: Data) -> Binned:
         values, labels = match_bins(as_vector(data, self), self._axis, len(self.scores))
         return Binned(self, values, (labels,))
@@ -93,12 +96,17 @@ class Ranked(Model):
     head: int = 0
 
     _layout = "ranks"
+    _always_fitted = True
 
     def __post_init__(self) -> None:
         from .resolve import resolve
 
         self._set(model=resolve(self.model))
         super().__post_init__()
+
+    @property
+    def _bins_from_data(self) -> bool:
+        return self.bins is None
 
     def _create(self) -> Handle:
         return new_model(
@@ -185,6 +193,9 @@ class Tied(Model):
             label_of=label_namer(self._axis.labels if self._axis else None),
         )
 
+    def _own_labels(self, bins: int) -> Axis | None:
+        return self._axis
+
     def _arrange(self, data: Data) -> Binned:
         values, labels = match_bins(as_vector(data, self), self._axis, len(self.groups))
         return Binned(self, values, (labels,))
@@ -193,6 +204,10 @@ class Tied(Model):
 @dataclass(frozen=True, eq=False, repr=False)
 class Step(Model):
     """Half of the mass spread over the first theta bins, and half over the rest."""
+
+    @property
+    def _bins_from_data(self) -> bool:
+        return True
 
     def _create(self) -> Handle:
         return new_model(lib.gof_model_step)

@@ -18,6 +18,8 @@ from .base import Binned, Model
 class TwoWay(Model):
     _two_way = True
     _layout = "table"
+    _always_fitted = True
+    _held = "both margins"
 
     def _tally(self, draws: object) -> Data:
         return tally_pairs(draws)
@@ -47,6 +49,8 @@ class Homogeneity(TwoWay):
 class Symmetry(TwoWay):
     """Cells (j, k) and (k, j) of a square table are equally likely. Axes are aligned by label."""
 
+    _held = "the pair totals"
+
     def _create(self) -> Handle:
         return new_model(lib.gof_model_symmetry)
 
@@ -64,6 +68,7 @@ class HardyWeinberg(Model):
 
     _two_way = True
     _layout = "genotypes"
+    _held = "the allele counts"
 
     def _create(self) -> Handle:
         return new_model(lib.gof_model_hardy_weinberg)

@@ -53,13 +53,6 @@ class GofStatistic(Record, kind="test_statistic"):
         return "< 1e-300" if self.pvalue < 1e-300 else None
 
 
-def null_hypothesis(model: str, fitted: bool, conditional: bool) -> str:
-    if conditional:
-        held = {"HardyWeinberg": "the allele counts", "Symmetry": "the pair totals"}
-        return f"the model, with {held.get(model.partition('(')[0], 'both margins')} held fixed"
-    return "the model at its fitted parameters" if fitted else "the model as given"
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class GofResult(Result[GofStatistic], kind="test"):
     """The result of `gof_test`. ``result[name]`` is a `GofStatistic`.

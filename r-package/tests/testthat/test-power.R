@@ -64,3 +64,13 @@ test_that("a question with no answer is refused", {
   expect_refusal(power("poisson", gof_geometric(), n = 10), "depends on data")
   expect_refusal(gof_sample_size(mendel, rev(mendel), power = 1.5), "power")
 })
+
+test_that("an unbounded `actual` is cut alike for every n, and cannot set the number of bins", {
+  alone <- power("poisson", gof_geometric(0.3), n = 5)$tests
+  among <- power("poisson", gof_geometric(0.3), n = c(5, 1e9))$tests
+  expect_identical(alone$power, among$power[among$n == 5])
+  for (model in list("uniform", "step", gof_ranked("power_law"), gof_custom(mirror))) {
+    expect_refusal(power(model, gof_geometric(0.05), n = 5), "no last bin.*`high`")
+  }
+  expect_gt(power("uniform", gof_geometric(0.5, high = 5), n = 50)$power, 0.9)
+})

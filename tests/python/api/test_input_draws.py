@@ -181,3 +181,14 @@ def test_benford_agrees_with_repr(run, numbers, digits):
 def test_benford_refuses(run, draws, message):
     with pytest.raises(ValueError, match=message):
         run("benford", draws=draws)
+
+
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64, np.int64, np.uint64])
+@pytest.mark.parametrize("digits", [1, 4])
+def test_benford_agrees_with_the_text_of_each_type(run, dtype, digits):
+    size = np.dtype(dtype).itemsize
+    numbers = np.frombuffer(np.random.default_rng(1).bytes(3000 * size), dtype)
+    least = np.arange(1, 500, dtype=f"u{size}").view(dtype)
+    numbers = np.concatenate([numbers[np.isfinite(numbers)], least])
+    numbers = numbers[numbers != 0]
+    assert leading_digits(run, numbers, digits) == leading_digits(run, numbers.astype(str), digits)

@@ -71,3 +71,19 @@ def test_a_target_out_of_reach_has_no_n():
 def test_bad_arguments(actual, options, message):
     with pytest.raises(ValueError, match=message):
         power([0.5, 0.5], actual, **options)
+
+
+@pytest.mark.parametrize("model", ["poisson", stats.poisson(2.3)], ids=["family", "SciPy"])
+@pytest.mark.parametrize(
+    "actual", [g.Geometric(0.3), stats.nbinom(1, 0.3)], ids=["family", "SciPy"]
+)
+def test_an_unbounded_actual_is_cut_alike_for_every_n(model, actual):
+    alone, among = (power(model, actual, n=n) for n in ([5], [5, 10**9]))
+    assert all(alone[name].power[0] == among[name].power[0] for name in alone)
+
+
+@pytest.mark.parametrize("model", ["uniform", "step", g.Ranked("power_law"), g.Custom(abs)])
+@pytest.mark.parametrize("actual", [g.Geometric(0.05), stats.geom(0.05)], ids=["family", "SciPy"])
+def test_an_unbounded_actual_cannot_say_how_many_bins_there_are(model, actual):
+    with pytest.raises(ValueError, match="no last bin.*high="):
+        power(model, actual)

@@ -1,0 +1,102 @@
+/* The leading digits of a double's shortest decimal form, found without printing it. */
+#include "base/base.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* The powers of ten that a double holds exactly. */
+#define DIGITS_EXACT 22
+static const double digits_tens[DIGITS_EXACT + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                     1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                     1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+/* x 10^exponent, with at most 16 roundings, and with one up to DIGITS_EXACT. */
+static inline double digits_scale(double x, int exponent)
+{
+    for (; exponent > DIGITS_EXACT; exponent -= DIGITS_EXACT) {
+        x *= digits_tens[DIGITS_EXACT];
+    }
+    for (; exponent < -DIGITS_EXACT; exponent += DIGITS_EXACT) {
+        x /= digits_tens[DIGITS_EXACT];
+    }
+    return exponent < 0 ? x / digits_tens[-exponent] : x * digits_tens[exponent];
+}
+
+static inline int32_t digits_round(double x)
+{
+    return ((int32_t)(2 * x) + 1) / 2;
+}
+
+/* The double nearest to whole x 10^exponent. Text with no decimal mark reads alike in
+ * every locale. */
+static double digits_decimal(int32_t whole, int exponent)
+{
+    if (abs(exponent) <= DIGITS_EXACT) {
+        return digits_scale(whole, exponent);
+    }
+    char text[32];
+    (void)snprintf(text, sizeof text, "%lde%d", (long)whole, exponent);
+    return strtod(text, NULL);
+}
+
+/* The whole part of the shortest form of x, in units of 10^exponent, if that is below 10^9.
+ * Rounding is monotone, so the form is at least a short decimal just when x is at least the
+ * double nearest to that decimal. */
+static int32_t digits_whole(double x, int exponent)
+{
+    const double scaled = digits_scale(x, -exponent);
+    const int32_t nearest = digits_round(scaled);
+    if (fabs(scaled - nearest) > 32 * GOF_ROUNDOFF * scaled) {
+        return (int32_t)scaled;
+    }
+    return nearest - (x < digits_decimal(nearest, exponent));
+}
+
+/* The same for a subnormal number, to which many short decimals may round: the form is the
+ * one with the most zeros at its end. */
+static int32_t digits_whole_subnormal(double x, int exponent, int32_t most_zeros)
+{
+    for (int32_t zeros = most_zeros; zeros >= 0; zeros--) {
+        const int32_t nearest = digits_round(digits_scale(x, -exponent - zeros));
+        if (digits_decimal(nearest, exponent + zeros) == x) {
+            return nearest * (int32_t)digits_tens[zeros];
+        }
+    }
+    return digits_whole(x, exponent);
+}
+
+static int32_t digits_leading(double x, int32_t digits)
+{
+    /* With 2^b <= x < 2^(b + 1), the first digit's place is floor(b log10 2) or the next.
+     * The 400 makes the cast round down. */
+    const double normal = x * (x < DBL_MIN ? 0x1p64 : 1);
+    uint64_t bits = 0;
+    memcpy(&bits, &normal, sizeof bits);
+    const int b = (int)(bits >> 52) - 1023 - (x < DBL_MIN ? 64 : 0);
+    const int place = (int)(b * 0.3010299956639812 + 400) - 400;
+    const int exponent = place - digits + 1;
+    const int32_t whole =
+        x < DBL_MIN ? digits_whole_subnormal(x, exponent, digits) : digits_whole(x, exponent);
+    return whole < digits_tens[digits] ? whole : whole / 10;
+}
+
+gof_status gof_leading_digits(const double *numbers, int64_t count, int32_t digits,
+                              int64_t *leading, gof_error *error)
+{
+    if (digits < 1 || digits > 7) {
+        return gof_fail(error, digits < 1 ? GOF_ERROR_INVALID : GOF_ERROR_LIMIT,
+                        "`digits` is %.0f: it must be from 1 to 7", (double)digits);
+    }
+    if (count < 0) {
+        return gof_fail(error, GOF_ERROR_INVALID, "`count` is %.0f: it must not be negative",
+                        (double)count);
+    }
+    if (count > 0 && (numbers == NULL || leading == NULL)) {
+        return gof_fail_null(error, numbers == NULL ? "numbers" : "leading");
+    }
+    for (int64_t i = 0; i < count; i++) {
+        const double x = fabs(numbers[i]);
+        leading[i] = x == 0 ? 0 : x <= DBL_MAX ? digits_leading(x, digits) : -1;
+    }
+    return GOF_OK;
+}
