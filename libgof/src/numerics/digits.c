@@ -19,7 +19,9 @@ static inline double digits_scale(double x, int exponent)
     for (; exponent < -DIGITS_EXACT; exponent += DIGITS_EXACT) {
         x /= digits_tens[DIGITS_EXACT];
     }
-    return exponent < 0 ? x / digits_tens[-exponent] : x * digits_tens[exponent];
+    /* One of the two factors is 1, which is quicker than a branch on the sign. */
+    const int up = GOF_MAX(exponent, 0);
+    return x * digits_tens[up] / digits_tens[up - exponent];
 }
 
 static inline int32_t digits_round(double x)
@@ -77,7 +79,7 @@ static int32_t digits_leading(double x, int32_t digits)
     const int exponent = place - digits + 1;
     const int32_t whole =
         x < DBL_MIN ? digits_whole_subnormal(x, exponent, digits) : digits_whole(x, exponent);
-    return whole < digits_tens[digits] ? whole : whole / 10;
+    return whole / (1 + 9 * (whole >= digits_tens[digits]));
 }
 
 gof_status gof_leading_digits(const double *numbers, int64_t count, int32_t digits,
