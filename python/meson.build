@@ -32,3 +32,5 @@ install_subdir(
   install_tag: 'python-runtime',
   exclude_directories: caches,
 )
+
+py.install_sources('_libgof_launch.py')

@@ -95,3 +95,18 @@ def test_a_full_disk_is_reported():
         done = subprocess.run([*GOF, "poisson", "--dataset", "yeast"], stdout=full, stderr=PIPE)
     assert done.returncode == 1
     assert done.stderr.startswith(b"gof: error: cannot write the result")
+
+
+def test_ctrl_c_while_the_command_loads_ends_it_quietly():
+    program = """
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def interrupt(event, arguments):
+    if event == "import" and arguments[0] == "numpy":
+        signal.raise_signal(signal.SIGINT)
+sys.addaudithook(interrupt)
+from _libgof_launch import main
+main()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"")

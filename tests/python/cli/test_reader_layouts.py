@@ -90,6 +90,11 @@ def test_forms_of_one_list(data):
         ("g,x,y,Total\na,10,2,12\nb,3,40,43\nTotal,13,42,55\n", TABLE, VOTES),
         ("g,x,y,remark\na,10,2,checked\nb,3,40,\n", TABLE, VOTES),
         ("a,x,10\na,y,2\nb,x,3\nb,y,40\n", TABLE, VOTES),
+        (
+            "g,Y,N\na,10,5\nb,2,7\n",
+            TABLE,
+            {("a", "Y"): 10, ("a", "N"): 5, ("b", "Y"): 2, ("b", "N"): 7},
+        ),
         ("a,x,10\n,y,2\nb,x,3\n,y,40\n", TABLE, VOTES),
         (
             "Row Labels,x,y,Grand Total\na,10,,10\nb,3,40,43\nGrand Total,13,40,53\n",
@@ -253,6 +258,12 @@ def case(data, shape, cause, *readings, draws=False):
             ({"header": True}, {("a", 1): 5, ("a", 2): 3, ("b", 1): 4, ("b", 2): 4}),
         ),
         case(
+            "g,10,5\na,5,3\nb,4,4\n",
+            TABLE,
+            "line 1 could be the columns' labels or counts",
+            ({"header": True}, {("a", 10): 5, ("a", 5): 3, ("b", 10): 4, ("b", 5): 4}),
+        ),
+        case(
             "1 1 15\n1 2 6\n2 1 4\n2 2 12\n",
             TABLE,
             "a table with three columns",
@@ -351,3 +362,20 @@ def test_what_is_left_out_is_noted():
     read_bins((FRENCH + "NA;2\r\nTotal;202\r\n").encode("cp1252"), request)
     for note, part in zip(request.notes, ["1252", "line 1", "line 10", "line 9"], strict=True):
         assert part in note
+
+
+def test_a_first_row_that_continues_the_labels_is_data():
+    assert sum(read("site 1,10,5\nsite 2,5,3\nsite 3,4,4\n", TABLE).values()) == 31
+
+
+@pytest.mark.parametrize(
+    ("data", "shape", "cause"),
+    [
+        ("10\n20\n30\n61\n", CATEGORIES, "no last row or column is the sum"),
+        ("10 2\n3 40\n7 7\n", TABLE, "no last row or column is the sum"),
+        ("10 2 12\n3 40 44\n7 7 14\n20 49 70\n", TABLE, "has 44, but the others add up to 43"),
+    ],
+)
+def test_totals_that_are_promised_must_add_up(data, shape, cause):
+    with pytest.raises(InputError, match=cause):
+        read(data, shape, totals=True)

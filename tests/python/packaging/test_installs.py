@@ -51,7 +51,7 @@ def test_the_wheel_holds_the_package_and_no_more(sources):
     with zipfile.ZipFile(sources["wheel"]) as wheel:
         names = {name for name in wheel.namelist() if ".dist-info/" not in name}
     tracked = run("git", "ls-files", "libgof", cwd=sources["wheel"].parent / "clone" / "python")
-    assert names == {*tracked.split(), "libgof/_gof.abi3.so"}
+    assert names == {*tracked.split(), "libgof/_gof.abi3.so", "_libgof_launch.py"}
 
 
 def test_the_extension_exports_only_its_entry_point(sources, tmp_path):

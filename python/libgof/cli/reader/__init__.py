@@ -50,7 +50,13 @@ _OTHER_FORMATS = {
 def read_bins(data: bytes, request: Request, name: str = "") -> Bins:
     """The counts, probabilities or weights in a file's bytes."""
     sheet = _sheet(data, request, name)
-    return tables.read_table(sheet) if request.shape.two_way else lists.read_list(sheet)
+    bins = tables.read_table(sheet) if request.shape.two_way else lists.read_list(sheet)
+    if request.options.totals and not sheet.request.found_total:
+        raise InputError(
+            "no last row or column is the sum of the others. Correct the total, or leave "
+            "--totals out if there is none"
+        )
+    return bins
 
 
 def read_draws(data: bytes, request: Request, name: str = "") -> Draws:

@@ -139,6 +139,7 @@ def _drop_margins(sheet: Sheet, labels: Sequence[int], column: int) -> None:
             margin = sum(value for cell, (value,) in pairs if cell == name)
             if cells.count(name) > 1 and 2 * margin == sum(value for _, (value,) in pairs):
                 sheet.rows = [row for row in sheet.rows if row.cell(label) != name]
+                sheet.request.found_total = True
                 sheet.request.notes.append(f"left out the totals labelled {quote(name)}")
                 break
 

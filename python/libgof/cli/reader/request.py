@@ -80,6 +80,8 @@ class Request:
         The model's labels, if it has any.
     notes
         Filled with a line for everything that was left out or inferred.
+    found_total
+        Set once a total has been left out.
     """
 
     shape: Shape = Shape.CATEGORIES
@@ -88,6 +90,7 @@ class Request:
     whole: bool = True
     known_labels: Collection[Label] = ()
     notes: list[str] = field(default_factory=list)
+    found_total: bool = False
 
     @property
     def heading(self) -> re.Pattern[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from . import numbers, words
 from .lists import collect, drop_unlabelled, label_columns, read_list, read_rows
@@ -166,6 +167,13 @@ def _is_remark(sheet: Sheet, column: int) -> bool:
     return bool(cells)
 
 
+def _is_series(labels: Sequence[str]) -> bool:
+    """Whether labels run like a, b, c or site 1, site 2, so that the first is one of them."""
+    if len({label[:-1] for label in labels[:3]}) > 1 or not all(labels[:3]):
+        return False
+    return all(ord(b[-1]) - ord(a[-1]) == 1 for a, b in pairwise(labels[:3]))
+
+
 def _starts_with_labels(sheet: Sheet) -> bool:
     """Whether the first row, which has numbers, names the columns."""
     request, rows = sheet.request, sheet.rows
@@ -186,7 +194,11 @@ def _starts_with_labels(sheet: Sheet) -> bool:
             return True
     values = numbers.rough_values([corner, *top] if numbers.is_number(corner) else top)
     years = all(map(words.YEAR.fullmatch, top))
-    if values is None or len(rows) < 3 or not (years or numbers.increases(values)):
+    if values is None or len(rows) < 3:
+        return False
+    # Labels may come in any order, so distinct numbers beside a name could be a header.
+    named = not numbers.is_number(corner) and not _is_series([corner, *side])
+    if not (years or numbers.increases(values) or (named and len(set(values)) == len(values) > 1)):
         return False
     if request.shape is not Shape.TABLE and len(rows) == len(values):
         return False

@@ -50,14 +50,28 @@ def find_total(
                 f"{places[index]} is a total in the middle of the table. "
                 "Remove it, or give --no-totals if it is a bin"
             )
+    if choice and _adds_up(values, last, request):
+        return _leave_out(last, places, request)
     if choice:
-        return _leave_out(last, places, request) if _adds_up(values, last, request) else None
+        _check_not_total(values, places[last], request)
+        return None
     if request.whole and _is_suspect(values, names) and _adds_up(values, last, request):
         raise InputError(
             f"{places[last]} equals the sum of the others. "
             "Give --totals if it is a total, or --no-totals if it is a bin"
         )
     return None
+
+
+def _check_not_total(values: Sequence[Sequence[Number]], place: str, request: Request) -> None:
+    """A table may have totals on one side only, but a side that mostly adds up has a fault."""
+    sums = [(entry[-1], sum(entry[:-1])) for entry in zip(*values, strict=True) if any(entry)]
+    wrong = [pair for pair in sums if not _close(*pair, request)]
+    if len(values) > 2 and 2 * len(wrong) <= len(sums):
+        raise InputError(
+            f"{place} has {wrong[0][0]}, but the others add up to {wrong[0][1]}. "
+            "Correct the file, or remove its totals and give --no-totals"
+        )
 
 
 def _is_suspect(values: Sequence[Sequence[Number]], names: Sequence[str] | None) -> bool:
@@ -83,5 +97,6 @@ def _adds_up(values: Sequence[Sequence[Number]], index: int, request: Request) -
 
 
 def _leave_out(index: int, places: Sequence[str], request: Request) -> int:
+    request.found_total = True
     request.notes.append(f"left out the total in {places[index]}")
     return index
