@@ -71,7 +71,7 @@ def gof_test_many(
     model = resolve(model)
     data, errors, index = read_batch(counts, model._two_way, pad=model._layout == "integers")
     tables = len(data.values)
-    binned = model._arrange(data._replace(errors=errors))
+    binned = model._arrange(data)
     binned = binned.model._sized(binned, max(1, int(data.values.reshape(tables, -1).sum(1).max())))
     arguments = binned.model._handle, pointer(binned.values), tables, *binned.shape
     with (

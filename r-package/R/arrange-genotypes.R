@@ -60,9 +60,19 @@ tally_genotypes <- function(draws) {
   account_for(fold_genotypes(data, pairs, alleles), length(columns[[1]]))
 }
 
+# Whether data lists genotypes, perhaps as one row or column that is not an allele's.
+is_genotype_list <- function(data) {
+  if (length(data$shape) == 1 || min(data$shape) > 1) {
+    return(length(data$shape) == 1)
+  }
+  own <- data$labels[[which.min(data$shape)]]
+  others <- data$labels[[3 - which.min(data$shape)]]
+  is.null(own) || is.null(others) || (length(others) > 1 && !own %in% others)
+}
+
 # A matrix is passed on for the core to fold, since it checks that the triangles are not mirrored.
 arrange_genotypes <- function(data) {
-  if (min(data$shape) == 1 && is.null(data$labels[[which.min(data$shape)]])) {
+  if (is_genotype_list(data)) {
     data <- as_vector(data)
   }
   if (length(data$shape) == 2) {

@@ -25,7 +25,7 @@ parse_integers <- function(labels) {
   text[labels == "FALSE"] <- "0"
   text[labels == "TRUE"] <- "1"
   plain <- grepl("^[-+]?[0-9]+(\\.0*)?$", text)
-  from <- grepl("^([0-9]+ *(\\+|or (more|over|above))|(>=|\u2265) *[0-9]+)$", text)
+  from <- grepl("^([0-9]+ *(\\+|(or|and) (more|over|above))|(>=|\u2265) *[0-9]+)$", text)
   above <- grepl("^> *[0-9]+$", text)
   pooled <- from | above
   numbers <- rep(NA_real_, length(text))

@@ -36,6 +36,19 @@ warn_of_gaps <- function(data, model, statistics) {
   }
 }
 
+warn_if_continuous <- function(data, model) {
+  values <- data$labels[[1]]
+  if (!model$takes_bins || !data$found[1] || !is.numeric(values)) {
+    return()
+  }
+  if (sum(values != floor(values)) >= max(10, 0.9 * sum(data$values))) {
+    warn(
+      "`draws` look continuous, but each distinct value is taken as a bin. Bin them first, as ",
+      "cut() does."
+    )
+  }
+}
+
 # Numbers that are evenly spaced or far apart are names, not a run with holes in it.
 is_run_with_gaps <- function(values) {
   if (!is.numeric(values) || length(values) < 3 || any(values != floor(values))) {
@@ -137,6 +150,8 @@ result_labels <- function(data, bins) {
     return(list(genotype_labels(alleles)))
   }
   shape <- if (length(labels) == 2) data$shape else bins
+  # Any bin of the input may be among the ranks.
+  if (model$layout == "ranks") shape <- max(bins, data$shape)
   fill <- function(x, size) if (is.null(x)) as.character(seq_len(size)) else x[seq_len(size)]
   Map(fill, labels, shape)
 }

@@ -2,7 +2,7 @@
 
 # A cluster usually has a worker for each core, so a task takes one thread unless told otherwise.
 executor_options <- function(executor, model, threads) {
-  if (is.null(executor)) {
+  if (is_absent(executor)) {
     return(NULL)
   }
   if (!inherits(executor, "cluster") || length(executor) == 0) {

@@ -92,20 +92,21 @@ gof_test <- function(model, ..., counts = NULL, draws = NULL,
     "observation), and name the other arguments too."
   )
   check_no_dots(name_the_data, ...)
-  if (is.null(counts) == is.null(draws)) {
+  if (is_absent(counts) == is_absent(draws)) {
     abort(name_the_data)
   }
-  data_name <- name_of(if (is.null(counts)) substitute(draws) else substitute(counts))
+  data_name <- name_of(if (is_absent(counts)) substitute(draws) else substitute(counts))
   model <- as_model(model)
   options <- c(
     common_options(statistics, simulations, seed, threads),
     test_options(conditional, method, stop_after)
   )
-  data <- if (is.null(counts)) {
+  data <- if (is_absent(counts)) {
     read_draws(draws, model)
   } else {
     check_counts(read_counts(counts, "counts", model))
   }
+  warn_if_continuous(data, model)
   warn_of_gaps(data, model, options$statistics)
   data <- arrange(data, model)
   raw <- with_request(data, options, progress, executor, function(request) .Call(c_test, request))

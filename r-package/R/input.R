@@ -7,11 +7,13 @@
 #' - A vector, with or without names, or a one-way [table()].
 #' - A matrix or a two-way table.
 #' - A data frame: one column of counts; a column of labels and one of counts; two columns of labels
-#'   and one of counts; or a table whose first column or row names label its rows.
+#'   and one of counts; or a table whose first column or row names label its rows. One that can be
+#'   read in two ways, as with the columns `n, deaths` or `group, Y, N`, is refused. Put counts
+#'   last in a column named `count`, or give a table row names.
 #'
 #' Counts are whole numbers from 0, with a total below 2^53, in at most 2^25 bins. A last row or
 #' column that is named as a total and is one, as from [addmargins()], is left out with a warning.
-#' So are counts whose label is `NA`.
+#' So are counts whose label is `NA`. A total that is wrong is an error.
 #'
 #' @section Draws:
 #' - A vector of numbers, text, logicals or dates, or a factor.
@@ -29,7 +31,7 @@
 #' 0, and one that the model lacks is an error unless its count is 0. Otherwise bins go by position.
 #'
 #' For a family on the integers the labels are the values, in any order, and values that are absent
-#' count 0. A last label such as `"5+"`, `">=5"` or `"5 or more"` pools the tail.
+#' count 0. A last label such as `"5+"`, `">=5"`, `"5 or more"` or `"5 and over"` pools the tail.
 #'
 #' For [gof_symmetry()] and for a matrix of genotypes, the two axes are aligned by label. Both
 #' triangles of a matrix of genotypes are added, but an exactly symmetric one is refused, since it

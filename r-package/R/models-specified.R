@@ -17,7 +17,8 @@
 #' gof_test("benford", draws = 2^(1:500), seed = 1)
 #' @export
 gof_fixed <- function(p = NULL, weights = NULL) {
-  if (is.null(p) == is.null(weights)) {
+  if (is_absent(p)) p <- NULL
+  if (is.null(p) == is_absent(weights)) {
     abort("gof_fixed() takes either probabilities `p` or `weights`, and not both.")
   }
   data <- check_probabilities(read_per_bin(p %||% weights, if (is.null(p)) "weights" else "p"))

@@ -48,7 +48,9 @@ gof_ranked <- function(model, bins = NULL, head = 0) {
 gof_log_linear <- function(scores, weights = NULL, theta = NULL) {
   scores <- read_per_bin(scores, "scores")
   labels <- label_text(scores$labels[[1]])
-  if (!is.null(weights)) {
+  if (is_absent(weights)) {
+    weights <- NULL
+  } else {
     weights <- check_probabilities(read_per_bin(weights, "weights"))
     check_same_length(weights$values, "weights", scores$values, "scores")
     weights <- match_bins(weights, labels, scores$shape)
@@ -95,7 +97,9 @@ read_known <- function(known) {
 gof_tied <- function(groups, known = NULL) {
   groups <- read_entries(groups, "groups")
   labels <- names(groups)
-  if (!is.null(known)) {
+  if (is_absent(known)) {
+    known <- NULL
+  } else {
     known <- read_known(known)
     if (!is.null(labels) && !is.null(names(known))) {
       labels <- union(labels, names(known))

@@ -90,7 +90,7 @@ draw_seed <- function() {
 common_options <- function(statistics, simulations, seed, threads) {
   c(read_statistics(statistics), list(
     simulations = check_whole(simulations, "simulations", low = 1),
-    threads = if (!is.null(threads)) check_threads(threads, "threads"),
+    threads = if (!is_absent(threads)) check_threads(threads, "threads"),
     seed = optional_whole(seed, "seed") %||% draw_seed()
   ))
 }

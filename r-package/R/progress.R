@@ -1,6 +1,7 @@
 # Returns three functions: `update` of (done, total), or NULL if nobody is listening; `finish`, for
 # a run that succeeded; and `close`, however it ended.
 start_progress <- function(progress) {
+  if (is_absent(progress)) progress <- NULL
   if (!is.function(progress) && !is.null(progress) && !isTRUE(progress) && !isFALSE(progress)) {
     abort(
       "`progress` must be NULL, TRUE, FALSE or a function of (done, total), not ",

@@ -2,7 +2,7 @@
 
 read_many <- function(x, model) {
   if (is.list(x) && !is.data.frame(x) && length(x) > 0) {
-    return(from_list(x, model))
+    return(without_totals(from_list(x, model)))
   }
   if (is.data.frame(x)) {
     x <- frame_matrix(x, "counts")
@@ -17,7 +17,7 @@ read_many <- function(x, model) {
   data <- new_data("counts", aperm(x), dim(x)[-1], axis_names(x)[-1])
   data$tables <- dimnames(x)[[1]]
   data$errors <- rep(NA_character_, nrow(x))
-  tidy_labels(data)
+  without_totals(check_counts(tidy_labels(data)))
 }
 
 # What tables must share to be stacked: for each axis, having labels or else its size.
@@ -29,7 +29,10 @@ table_form <- function(table, pad) {
 # Tables with labels or shapes of their own. Short vectors on the integers are padded with zeros.
 from_list <- function(x, model) {
   tables <- lapply(x, function(table) {
-    tryCatch(read_counts(table, "counts", model), libgof_error = conditionMessage)
+    tryCatch(
+      check_counts(read_with_totals(table, "counts", model)),
+      libgof_error = conditionMessage
+    )
   })
   errors <- vapply(tables, function(one) if (is.character(one)) one else NA_character_, "")
   if (!anyNA(errors)) {

@@ -36,9 +36,10 @@ fitted_line <- function(x) {
   }
 }
 
-# With no hits, a run shows only that P is below its resolution.
+# With no hits, a run shows only that P is below its resolution. An exact P may underflow.
 format_p_values <- function(tests) {
   text <- format_with_error(tests$p.value, tests$stderr)
+  text$value[tests$p.value < 1e-300] <- "< 1e-300"
   none <- tests$simulations > 0 & tests$hits == 0
   text$value[none] <- sprintf("< %.2g", 1 / tests$simulations[none])
   text$stderr[none] <- ""

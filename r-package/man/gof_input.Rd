@@ -13,12 +13,14 @@ observation. Labels are matched, and never assumed to be in order.
 \item A vector, with or without names, or a one-way \code{\link[=table]{table()}}.
 \item A matrix or a two-way table.
 \item A data frame: one column of counts; a column of labels and one of counts; two columns of labels
-and one of counts; or a table whose first column or row names label its rows.
+and one of counts; or a table whose first column or row names label its rows. One that can be
+read in two ways, as with the columns \verb{n, deaths} or \verb{group, Y, N}, is refused. Put counts
+last in a column named \code{count}, or give a table row names.
 }
 
 Counts are whole numbers from 0, with a total below 2^53, in at most 2^25 bins. A last row or
 column that is named as a total and is one, as from \code{\link[=addmargins]{addmargins()}}, is left out with a warning.
-So are counts whose label is \code{NA}.
+So are counts whose label is \code{NA}. A total that is wrong is an error.
 }
 
 \section{Draws}{
@@ -42,7 +44,7 @@ If both the model and the data have labels, they are matched. A label that the d
 0, and one that the model lacks is an error unless its count is 0. Otherwise bins go by position.
 
 For a family on the integers the labels are the values, in any order, and values that are absent
-count 0. A last label such as \code{"5+"}, \code{">=5"} or \code{"5 or more"} pools the tail.
+count 0. A last label such as \code{"5+"}, \code{">=5"}, \code{"5 or more"} or \code{"5 and over"} pools the tail.
 
 For \code{\link[=gof_symmetry]{gof_symmetry()}} and for a matrix of genotypes, the two axes are aligned by label. Both
 triangles of a matrix of genotypes are added, but an exactly symmetric one is refused, since it

@@ -10,8 +10,22 @@ import numpy as np
 
 from .._arguments import MAX_COUNT
 from ..datasets import Dataset
-from .counts import as_array, has_labels, index_axis, is_text, plain, read_counts, tidied
-from .data import Array, Axis, Data, Labels, Origin, frame_columns, is_a, is_frame
+from .counts import as_array, has_labels, index_axis, read_with_totals, tidied
+from .data import (
+    Array,
+    Axis,
+    Data,
+    Labels,
+    Origin,
+    frame_columns,
+    is_a,
+    is_frame,
+    is_missing,
+    plain,
+)
+from .frames import is_text
+from .tables import labelled_by_pairs, pivoted
+from .totals import without_totals
 from .values import checked_counts, not_counts
 
 
@@ -47,6 +61,11 @@ def _from_frame(frame: Any) -> Batch:
     index = rows.labels if rows and rows.origin is not Origin.ROW_NUMBERS else None
     if len(columns) > 1 and is_text(columns[0]):
         index, header = columns.pop(0).to_list(), Axis(header.labels[1:], header.origin)
+        if any(type(name) in (int, float) and not is_missing(name) for name in index):
+            raise ValueError(
+                f"counts has both numbers and text in its first column, {frame.columns[0]!r}; "
+                "make it the index if it names the tables, or else correct its counts"
+            )
     if not columns or len(frame) == 0:
         raise ValueError("counts is empty; give a row for each table")
     # A column that is not numeric makes the whole array one of objects.
@@ -60,7 +79,7 @@ def _from_rows(rows: list[Any], index: Labels | None, two_way: bool, pad: bool) 
     tables, errors = {}, {}
     for at, row in enumerate(rows):
         try:
-            tables[at] = checked_counts(read_counts(row, "counts", two_way))
+            tables[at] = checked_counts(read_with_totals(row, "counts", two_way))
         except (TypeError, ValueError) as error:
             errors[at] = str(error)
     if not tables:
@@ -100,8 +119,7 @@ def _from_rows(rows: list[Any], index: Labels | None, two_way: bool, pad: bool) 
     return Batch(Data("counts", counts, axes), errors, index)
 
 
-def read_batch(source: Any, two_way: bool, pad: bool) -> Batch:
-    """Read a table from each row. With `pad`, short vectors are filled out with zeros."""
+def _read(source: Any, two_way: bool, pad: bool) -> Batch:
     if is_frame(source):
         return _from_frame(source)
     index = None
@@ -131,3 +149,12 @@ def read_batch(source: Any, two_way: bool, pad: bool) -> Batch:
             "gof_test takes a single one"
         )
     return _from_array(values, (None,) * (values.ndim - 1), index)
+
+
+def read_batch(source: Any, two_way: bool, pad: bool) -> Batch:
+    """Read a table from each row. With `pad`, short vectors are filled out with zeros."""
+    data, errors, index = _read(source, two_way, pad)
+    data = data._replace(errors=errors)
+    if two_way and labelled_by_pairs(data):
+        data = pivoted(data)
+    return Batch(without_totals(data), errors, index)

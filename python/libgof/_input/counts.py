@@ -9,22 +9,11 @@ import numpy as np
 
 from .._errors import plural, warn
 from ..datasets import Dataset
-from .data import (
-    Array,
-    Axis,
-    Data,
-    Origin,
-    check_bins,
-    frame_columns,
-    is_a,
-    is_frame,
-    is_missing,
-)
+from .data import Array, Axis, Data, Origin, check_bins, is_a, is_frame, is_missing, plain
+from .frames import Form, is_text, read_form
+from .tables import labelled_by_pairs, pivoted
+from .totals import without_totals
 from .values import numeric
-
-_ONLY_COUNTS = {"count", "counts", "freq", "frequency", "proportion"}
-_COUNT_COLUMNS = _ONLY_COUNTS | {"n", "len", "size"}
-_MARGINS = {"all", "total", "totals", "sum", "grand total"}
 
 
 def as_array(values: Any, name: str) -> Array:
@@ -51,19 +40,14 @@ def as_array(values: Any, name: str) -> Array:
     return np.array(values, object) if array.dtype.kind in "US" else array
 
 
-def plain(label: Any) -> Any:
-    """Replace NumPy's scalars with Python's, which print and serialise as they read."""
-    if isinstance(label, tuple):
-        return tuple(map(plain, label))
-    return label.item() if isinstance(label, np.number | np.str_ | np.bool_) else label
-
-
 def index_axis(index: Any) -> Axis:
     """The labels of a pandas index."""
     if is_a(index, "pandas", "RangeIndex") and index.name is None:
         numbers = range(index.start, index.stop, index.step)
         if numbers == range(len(index)):
             return Axis(numbers, Origin.ROW_NUMBERS)
+    if index.nlevels == 2:
+        return Axis(index.tolist(), levels=tuple(map(_levels, index.levels)))
     # value_counts() of a data frame has levels even for a single column.
     return Axis((index.get_level_values(0) if index.nlevels == 1 else index).tolist())
 
@@ -81,14 +65,7 @@ def _in_level_order(data: Data, axis: int, source: Any) -> Data:
         return data
     rank = {level: at for at, level in enumerate(levels)}
     order = sorted(range(len(labels)), key=lambda at: rank.get(labels[at], len(rank)))
-    return _take(data, axis, order, Origin.GIVEN)
-
-
-def _take(data: Data, axis: int, indices: Sequence[int], origin: Origin | None = None) -> Data:
-    axes = list(data.axes)
-    if old := axes[axis]:
-        axes[axis] = Axis([old.labels[at] for at in indices], origin or old.origin)
-    return Data(data.name, data.values.take(np.array(indices, np.intp), axis), tuple(axes))
+    return data.taken(axis, order, Origin.GIVEN)
 
 
 def has_labels(row: Any) -> bool:
@@ -128,53 +105,18 @@ def _labelled_column(labels: Any, axis: Axis, column: Any, name: str) -> Data:
     return _in_level_order(Data(name, values, (axis,)), 0, labels)
 
 
-def is_text(column: Any) -> bool:
-    if is_a(column, "polars", "Series"):
-        return not column.dtype.is_numeric()
-    kind = column.infer_objects().dtype.kind
-    return kind not in "iuf" and not all(
-        is_missing(item) or (isinstance(item, int | float) and not isinstance(item, bool))
-        for item in (column if column.dtype == object else ["text"])
-    )
-
-
-def _names_its_rows(frame: Any) -> bool:
-    """Whether a frame is indexed as a crosstab is, not by what sorting left of its row numbers."""
-    return is_a(frame, "pandas", "DataFrame") and (
-        frame.index.name is not None or frame.index.dtype.kind not in "iu"
-    )
-
-
-def _from_two_columns(first: Any, second: Any, name: str) -> Data:
-    names = str(first.name).lower(), str(second.name).lower()
-    if is_text(second) and not is_text(first):
-        first, second = second, first
-    elif names[0] in _ONLY_COUNTS and names[1] not in _COUNT_COLUMNS:
-        raise ValueError(
-            f"{name} has the columns {first.name!r} and {second.name!r}, and either could be the "
-            "counts; pass dict(zip(labels, counts))"
-        )
-    return _labelled_column(first, Axis(first.to_list()), second, name)
-
-
 def _from_frame(frame: Any, name: str, two_way: bool) -> Data:
-    """Read a column, label and count columns, two label columns and counts, or a table."""
-    columns = frame_columns(frame)
+    form, columns = read_form(frame, name, two_way)
+    if form is Form.COLUMN:
+        return _read(columns[0], name, two_way)
+    if form is Form.LABELLED:
+        return _labelled_column(columns[0], Axis(columns[0].to_list()), columns[1], name)
+    if form is Form.LONG:
+        pairs = list(zip(columns[0].to_list(), columns[1].to_list(), strict=True))
+        axis = Axis(pairs, levels=tuple(map(_levels, columns[:2])))
+        return Data(name, as_array(columns[2].to_numpy(), name), (axis,))
     pandas = is_a(frame, "pandas", "DataFrame")
     rows = index_axis(frame.index) if pandas else None
-    if not columns:
-        raise ValueError(f"{name} is a data frame without columns")
-    if len(columns) == 1 and not two_way:
-        return _read(columns[0], name, two_way)
-    # The last column of a crosstab may happen to be a category such as "N".
-    indexed = _names_its_rows(frame)
-    named = str(columns[-1].name).lower() in _COUNT_COLUMNS and not (two_way and indexed)
-    bare = len(frame) > 1 and not (two_way or indexed)
-    if len(columns) == 2 and (named or bare or is_text(columns[0])):
-        return _from_two_columns(columns[0], columns[1], name)
-    if len(columns) == 3 and (named or is_text(columns[1])):
-        pairs = list(zip(columns[0].to_list(), columns[1].to_list(), strict=True))
-        return Data(name, as_array(columns[2].to_numpy(), name), (Axis(pairs),))
     row_source = frame.index if pandas else None
     header = index_axis(frame.columns) if pandas else Axis(frame.columns)
     if len(columns) > 1 and is_text(columns[0]):
@@ -213,20 +155,7 @@ def _without_missing_labels(data: Data, axis: int) -> Data:
         return data
     if dropped := np.nansum(np.delete(numeric(data), kept, axis)):
         warn(f"{data.name}: dropped {plural(int(dropped), 'draw')} with a missing label")
-    return _take(data, axis, kept)
-
-
-def _without_margin(data: Data, axis: int) -> Data:
-    """Drop a last row or column that is both named as a total and equal to one."""
-    labels = data.labels(axis)
-    if labels is None or len(labels) < 3 or str(labels[-1]).strip().lower() not in _MARGINS:
-        return data
-    values = np.moveaxis(numeric(data), axis, 0)
-    totals = values[:-1].sum(axis=0)
-    if not np.all((totals == values[-1]) | np.isnan(totals)):
-        return data
-    warn(f"{data.name}: left out {labels[-1]!r}, which is the total of the others")
-    return _take(data, axis, range(len(labels) - 1))
+    return data.taken(axis, kept)
 
 
 def check_distinct(labels: Sequence[Any], name: str) -> None:
@@ -253,16 +182,20 @@ def read_values(source: object, name: str, two_way: bool = False) -> Data:
 
 
 def tidied(data: Data, axis: int) -> Data:
-    """Rid an axis of missing labels and of a margin, and check that its labels are distinct."""
+    """Rid an axis of missing labels, and check that its labels are distinct."""
     if data.labels(axis) is not None:
-        data = _without_margin(_without_missing_labels(data, axis), axis)
+        data = _without_missing_labels(data, axis)
         check_distinct(data.labels(axis) or (), data.name)
     return data
 
 
-def read_counts(source: object, name: str, two_way: bool) -> Data:
-    """Read as `read_values` does, less missing labels and margins."""
+def read_with_totals(source: object, name: str, two_way: bool) -> Data:
+    """Read as `read_values` does, less missing labels, and with pairs of labels as a table."""
     data = read_values(source, name, two_way)
     for axis in range(len(data.axes)):
         data = tidied(data, axis)
-    return data
+    return pivoted(data) if two_way and labelled_by_pairs(data) else data
+
+
+def read_counts(source: object, name: str, two_way: bool) -> Data:
+    return without_totals(read_with_totals(source, name, two_way))

@@ -28,6 +28,8 @@ class Origin(Enum):
 class Axis(NamedTuple):
     labels: Labels
     origin: Origin = Origin.GIVEN
+    # For labels that are pairs: the levels of each half, if it came from a categorical.
+    levels: tuple[Labels | None, ...] = (None, None)
 
 
 class Data(NamedTuple):
@@ -62,6 +64,21 @@ class Data(NamedTuple):
         tables = np.flatnonzero(self.values[:, entry])
         self.errors.update(dict.fromkeys(tables.tolist(), message))
         self.values[tables] = 0
+
+    def refuse_table(self, table: int, message: str) -> None:
+        """Refuse the data. In a batch, empty only this table."""
+        if self.errors is None:
+            raise ValueError(message)
+        self.errors.setdefault(table, message)
+        self.values[table] = 0
+
+    def taken(self, axis: int, indices: Sequence[int], origin: Origin | None = None) -> Data:
+        """Keep the entries of one axis that are at `indices`, in that order."""
+        axes = list(self.axes)
+        if old := axes[axis]:
+            axes[axis] = Axis([old.labels[at] for at in indices], origin or old.origin, old.levels)
+        values = self.values.take(np.array(indices, np.intp), axis - len(axes))
+        return self._replace(values=values, axes=tuple(axes))
 
     def bin_name(self, index: int) -> str:
         """Name an entry of one table, by position from 1 and by label."""
@@ -116,3 +133,10 @@ def is_missing(value: Any) -> bool:
         return bool(value != value)
     except TypeError:  # pandas.NA has no truth value
         return True
+
+
+def plain(label: Any) -> Any:
+    """Replace NumPy's scalars with Python's, which print and serialise as they read."""
+    if isinstance(label, tuple):
+        return tuple(map(plain, label))
+    return label.item() if isinstance(label, np.number | np.str_ | np.bool_) else label

@@ -74,7 +74,8 @@ def tally_digits(draws: object, digits: int) -> Data:
     numbers = present_numbers(column)
     values: Any
     if numbers is None:
-        (values, _), repeats = count_distinct(column)
+        axis, repeats = count_distinct(column)
+        values = axis.labels
     else:
         unclear = _count_clear_cases(numbers, digits, counts)
         values, repeats = count_numbers(unclear)

@@ -14,8 +14,18 @@ import numpy as np
 
 from .._errors import plural, warn
 from ..datasets import Dataset
-from .counts import plain
-from .data import Array, Axis, Data, Origin, check_bins, frame_columns, is_a, is_frame, is_missing
+from .data import (
+    Array,
+    Axis,
+    Data,
+    Origin,
+    check_bins,
+    frame_columns,
+    is_a,
+    is_frame,
+    is_missing,
+    plain,
+)
 
 # So many numbers stay in the cache from one pass over them to the next.
 _CHUNK = 1 << 16

@@ -54,6 +54,17 @@ def genotype_labels(alleles: Labels) -> list[str]:
     return [f"{first}/{second}" for j, second in enumerate(alleles) for first in alleles[: j + 1]]
 
 
+def is_list(data: Data) -> bool:
+    """Whether data lists genotypes, perhaps as one row or column that is not an allele's."""
+    if len(data.axes) == 1:
+        return True
+    if min(data.shape) > 1:
+        return False
+    short = 0 if data.shape[0] == 1 else 1
+    own, others = data.labels(short), data.labels(1 - short)
+    return own is None or others is None or (len(others) > 1 and own[0] not in others)
+
+
 def fold(data: Data) -> tuple[Array, list[Any]]:
     """Add up a vector labelled by genotype in the triangle, and return the alleles too."""
     axis = data.axes[0]

@@ -12,6 +12,11 @@ import numpy as np
 from .._arguments import MAX_BINS, MAX_COUNT
 from .data import Array, Data, Labels, Origin
 
+# A label that pools the tail: from the number in group 1 or 2, or above that in group 3.
+TAIL = re.compile(
+    r"(\d+) *(?:\+|(?:or|and) (?:more|over|above))|(?:>=|≥) *(\d+)|> *(\d+)", re.IGNORECASE
+)
+
 
 class Values(NamedTuple):
     """The whole number that each entry of a vector counts."""
@@ -26,10 +31,8 @@ def _parse(label: Any, name: str) -> tuple[int, bool]:
         text = label.strip().lower()
         if match := re.fullmatch(r"([-+]?\d+)(?:\.0*)?", text):
             return int(match[1]), False
-        if match := re.fullmatch(r"(\d+) *(?:\+|or (?:more|over|above))|(?:>=|≥) *(\d+)", text):
-            return int(match[1] or match[2]), True
-        if match := re.fullmatch(r"> *(\d+)", text):
-            return int(match[1]) + 1, True
+        if match := TAIL.fullmatch(text):
+            return (int(match[3]) + 1 if match[3] else int(match[1] or match[2])), True
     elif isinstance(label, Real | Decimal):
         number: Any = label
         if abs(number) != float("inf") and number == int(number):

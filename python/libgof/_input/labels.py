@@ -62,18 +62,26 @@ def warn_if_by_frequency(data: Data) -> None:
         )
 
 
+def warn_if_continuous(data: Data) -> None:
+    """For a model that takes its bins from the data."""
+    axis = data.axes[0]
+    if axis is None or axis.origin is not Origin.FOUND:
+        return
+    distinct = sum(type(label) is float and not label.is_integer() for label in axis.labels)
+    if distinct >= max(10, 0.9 * data.values.sum()):
+        warn(
+            "draws look continuous, but each distinct value is taken as a bin; "
+            "bin them first, as numpy.histogram does, and pass the counts"
+        )
+
+
 def warn_if_gaps(data: Data) -> None:
     """For a model that takes its bins from the data: only the values drawn are among them."""
     axis = data.axes[0]
     if axis is None or axis.origin is not Origin.FOUND or len(axis.labels) < 3:
         return
     if not all(type(label) is int for label in axis.labels):
-        distinct = sum(type(label) is float and not label.is_integer() for label in axis.labels)
-        if distinct >= max(10, 0.9 * data.values.sum()):
-            warn(
-                "draws look continuous, but each distinct value is taken as a bin; "
-                "bin them first, as numpy.histogram does, and pass the counts"
-            )
+        warn_if_continuous(data)
         return
     steps = [after - before for before, after in pairwise(axis.labels)]
     # Numbers that are evenly spaced or far apart are names, not a run with holes in it.

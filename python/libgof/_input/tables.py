@@ -10,11 +10,12 @@ from .._errors import first_few
 from .data import Axis, Data, Labels, Origin, check_bins
 from .draws import sort_labels
 from .labels import near_match
+from .values import numeric
 
 
 def labelled_by_pairs(data: Data) -> bool:
-    labels = data.labels()
-    return labels is not None and all(isinstance(x, tuple) and len(x) == 2 for x in labels)
+    labels = data.labels() if len(data.axes) == 1 else None
+    return bool(labels) and all(isinstance(x, tuple) and len(x) == 2 for x in labels or ())
 
 
 def _positions(labels: Labels, among: Labels) -> Any:
@@ -22,22 +23,30 @@ def _positions(labels: Labels, among: Labels) -> Any:
     return np.array([position[label] for label in labels], np.intp)
 
 
-def as_table(data: Data, model: object) -> Data:
-    """Return a table as it is, and pivot a vector whose labels are (row, column) pairs."""
-    if len(data.axes) == 2:
-        return data
-    pairs = data.labels()
-    if pairs is None or not labelled_by_pairs(data):
+def _distinct(labels: Labels, levels: Labels | None) -> list[Any]:
+    """The labels in the order of their levels, or else of their first appearance."""
+    seen = dict.fromkeys(labels)
+    return list(dict.fromkeys([*(level for level in levels or () if level in seen), *seen]))
+
+
+def pivoted(data: Data) -> Data:
+    """Make a table of a vector whose labels are (row, column) pairs."""
+    axis = data.axes[0]
+    assert axis is not None
+    down, across = zip(*axis.labels, strict=True)
+    rows, columns = map(_distinct, (down, across), axis.levels)
+    cells = _positions(down, rows) * len(columns) + _positions(across, columns)
+    values = data._replace(values=numeric(data)).gathered(cells, len(rows) * len(columns))
+    values = values.reshape(*values.shape[:-1], len(rows), len(columns))
+    return data._replace(values=values, axes=(Axis(rows), Axis(columns)))
+
+
+def check_two_way(data: Data, model: object) -> None:
+    if len(data.axes) != 2:
         raise ValueError(
             f"{data.name} is a vector of {data.shape[0]} bins, but {model} takes a two-way "
             "table; give a list of rows, a matrix or a crosstab"
         )
-    down, across = zip(*pairs, strict=True)
-    rows, columns = list(dict.fromkeys(down)), list(dict.fromkeys(across))
-    cells = _positions(down, rows) * len(columns) + _positions(across, columns)
-    values = data.gathered(cells, len(rows) * len(columns))
-    values = values.reshape(*values.shape[:-1], len(rows), len(columns))
-    return Data(data.name, values, (Axis(rows), Axis(columns)))
 
 
 def _check_comparable(data: Data, rows: Axis, columns: Axis) -> None:

@@ -10,10 +10,16 @@ import numpy as np
 
 from .._arguments import MAX_BINS, parameter, whole, whole_or_default
 from .._gof import lib
-from .._input.counts import index_axis, plain
-from .._input.data import Array, Axis, Data, is_a, is_missing
+from .._input.counts import index_axis
+from .._input.data import Array, Axis, Data, Labels, is_a, is_missing, plain
 from .._input.draws import sort_labels
-from .._input.labels import as_vector, match_bins, warn_if_by_frequency, warn_if_gaps
+from .._input.labels import (
+    as_vector,
+    match_bins,
+    warn_if_by_frequency,
+    warn_if_continuous,
+    warn_if_gaps,
+)
 from .._input.values import checked_probabilities, numeric
 from .._native.calls import Handle, new_model, pointer
 from .base import Binned, Model, frozen, label_namer, read_per_bin
@@ -116,6 +122,15 @@ class Ranked(Model):
             whole(self.head, "head", 0, MAX_BINS),
         )
 
+    def _arrange(self, data: Data) -> Binned:
+        warn_if_continuous(data)
+        return super()._arrange(data)
+
+    def _result_labels(self, binned: Binned, bins: int) -> tuple[Labels | None, ...]:
+        """Label every bin of the input, since any of them may be among the ranks."""
+        size = max(bins, binned.shape[1])
+        return (super()._result_labels(binned, size)[0] or range(1, size + 1),)
+
 
 def _entries(source: Any, name: str) -> tuple[list[Any], Axis | None]:
     """Read a value for each bin, of any type, with None for those that are missing."""
@@ -123,7 +138,7 @@ def _entries(source: Any, name: str) -> tuple[list[Any], Axis | None]:
     if isinstance(source, Mapping):
         source, axis = source.values(), Axis(tuple(map(plain, source)))
     elif is_a(source, "pandas", "Series"):
-        labels, origin = index_axis(source.index)
+        labels, origin, _ = index_axis(source.index)
         axis = Axis(tuple(labels), origin)
     elif isinstance(source, str | set) or not isinstance(source, Iterable):
         raise TypeError(f"{name} must have an entry for each bin, not be {source!r}")

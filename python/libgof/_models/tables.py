@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from .._gof import lib
 from .._input.data import Data, Labels
 from .._input.draws import tally_pairs
-from .._input.genotypes import flatten_triangle, fold, genotype_labels, tally_genotypes
-from .._input.tables import as_square, as_table, labelled_by_pairs
+from .._input.genotypes import flatten_triangle, fold, genotype_labels, is_list, tally_genotypes
+from .._input.labels import as_vector
+from .._input.tables import as_square, check_two_way
 from .._native.calls import Handle, new_model
 from .base import Binned, Model
 
@@ -25,7 +26,7 @@ class TwoWay(Model):
         return tally_pairs(draws)
 
     def _arrange(self, data: Data) -> Binned:
-        data = as_table(data, self)
+        check_two_way(data, self)
         return Binned(self, data.values, (data.labels(0), data.labels(1)))
 
 
@@ -55,7 +56,8 @@ class Symmetry(TwoWay):
         return new_model(lib.gof_model_symmetry)
 
     def _arrange(self, data: Data) -> Binned:
-        return super()._arrange(as_square(as_table(data, self)))
+        check_two_way(data, self)
+        return super()._arrange(as_square(data))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,11 +82,11 @@ class HardyWeinberg(Model):
         return tally_genotypes(draws)
 
     def _arrange(self, data: Data) -> Binned:
-        if len(data.axes) == 2 and data.shape[1] == 1 < data.shape[0]:
-            data = Data(data.name, data.values[..., 0], data.axes[:1])
-        if len(data.axes) == 2 or (data.name != "draws" and labelled_by_pairs(data)):
+        if is_list(data):
+            data = as_vector(data, self)
+        else:
             # The core folds a matrix, and refuses one that may be mirrored.
-            data = as_square(as_table(data, self), check=len(data.axes) == 2)
+            data = as_square(data)
             return Binned(self, data.values, (data.labels(0), data.labels(1)))
         if data.labels() is None:
             return Binned(self, data.values, (None,))

@@ -31,7 +31,9 @@ def _test_axes(stored: Mapping[str, Any]) -> tuple[Any, ...]:
     if np.ndim(stored["observed"]) == 2:
         return labels
     if stored["order"] is not None:
-        labels = tuple(labels[rank] for rank in np.argsort(stored["order"]).tolist())
+        # A bin that got no rank was empty, and its label is not stored.
+        by_bin = dict(zip(stored["order"], labels, strict=True))
+        labels = tuple(map(by_bin.get, range(max(by_bin) + 1)))
     return (labels,)
 
 

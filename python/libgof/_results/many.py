@@ -93,7 +93,8 @@ class ManyResult(Result[ManyStatistic], kind="many"):
         for name, test in self.tests.items():
             p = test.pvalue[~np.isnan(test.pvalue)]
             counts = (f"{np.count_nonzero(p <= level):,}" for level in (0.05, 0.01))
-            rows.append([statistic_text(name), *counts, f"{p.min():.2g}" if p.size else ""])
+            least = "" if not p.size else "< 1e-300" if p.min() < 1e-300 else f"{p.min():.2g}"
+            rows.append([statistic_text(name), *counts, least])
         lead = [plural(len(self.n), "table") + ", tested conditionally" * self.conditional]
         runs = f"{plural(self.simulations, 'simulation')} each"
         if self.stop_after:

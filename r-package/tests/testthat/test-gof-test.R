@@ -94,7 +94,7 @@ test_that("bad arguments are named", {
   expect_refusal(quick(gof_poisson, counts = peas), "Call a constructor")
   bad <- list(
     simulations = 0, simulations = 2.5, simulations = Inf, seed = -1, seed = 2^53, seed = "1",
-    seed = NaN, threads = 0, threads = NA, conditional = NA, method = "fast", stop_after = 0,
+    seed = NaN, threads = 0, threads = NaN, conditional = NA, method = "fast", stop_after = 0,
     progress = "yes", executor = 2, statistics = "chisq", statistics = character(),
     statistics = c("g2", "g2"), statistics = NA, statistics = mean
   )
@@ -104,4 +104,16 @@ test_that("bad arguments are named", {
   old <- options(libgof.threads = "all")
   on.exit(options(old))
   expect_refusal(quick(mendel, counts = peas), "libgof.threads")
+})
+
+test_that("NA is as good as NULL", {
+  expect_same_test(
+    quick(mendel, counts = peas, draws = NA, threads = NA, progress = NA, executor = NA),
+    quick(mendel, counts = peas)
+  )
+  expect_identical(quick(mendel, counts = NA, draws = 1:4)$n, 4)
+  expect_identical(gof_fixed(NA, weights = 1:2), gof_fixed(weights = 1:2))
+  expect_identical(gof_fixed(mendel, weights = NA), gof_fixed(mendel))
+  expect_identical(gof_log_linear(1:3, weights = NA), gof_log_linear(1:3))
+  expect_identical(gof_tied(c(1, 1, 2), known = NA), gof_tied(c(1, 1, 2)))
 })

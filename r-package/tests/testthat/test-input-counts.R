@@ -18,7 +18,8 @@ test_that("counts are matched to the model by label", {
 
 test_that("a data frame of one row has a bin in each column", {
   expect_identical(quick("uniform", counts = data.frame(a = 3, b = 4))$observed, c(a = 3, b = 4))
-  expect_refusal(quick("uniform", counts = data.frame(n = 3:4, g = c("a", "b"))), "column \"g\"")
+  expect_identical(quick("uniform", counts = data.frame(Y = 3, N = 4))$observed, c(Y = 3, N = 4))
+  expect_identical(quick("uniform", counts = data.frame(Y = 3, M = 1, N = 4))$n, 8)
 })
 
 test_that("a label that the data lacks counts 0, and one that the model lacks is named", {
@@ -53,7 +54,7 @@ test_that("a last label such as 3+ pools the tail", {
   pooled <- gof_poisson(high = 3, pool_tail = TRUE)
   result <- quick(pooled, counts = c(109, 65, 22, 4))
   expect_identical(result$labels, c("0", "1", "2", "3+"))
-  for (last in c("3+", ">=3", "> 2", "3 or more")) {
+  for (last in c("3+", ">=3", "> 2", "3 or more", "3 and over")) {
     expect_same_test(quick("poisson", counts = setNames(c(109, 65, 22, 4), c(0:2, last))), result)
   }
   expect_same_test(quick(pooled, counts = c(109, 65, 22, 3, 1)), result)
@@ -150,6 +151,8 @@ test_that("genotype counts are matched by allele, and a matrix is folded", {
   result <- quick("hardy_weinberg", counts = c(30, 12, 8))
   forms <- list(
     c(AA = 30, aa = 8, Aa = 12),
+    data.frame(AA = 30, AB = 12, BB = 8),
+    rbind(locus = c(AA = 30, AB = 12, BB = 8)),
     c("A/A" = 30, "A/B" = 5, "B|A" = 7, "B/B" = 8),
     rbind(c(30, 5), c(7, 8)),
     rbind(c(30, 0), c(12, 8))
@@ -160,4 +163,45 @@ test_that("genotype counts are matched by allele, and a matrix is folded", {
   expect_refusal(quick("hardy_weinberg", counts = rbind(c(30, 6), c(6, 8))), "mirror")
   expect_refusal(quick("hardy_weinberg", counts = 1:4), "4")
   expect_refusal(quick("hardy_weinberg", counts = c(hom = 1, het = 2, alt = 1)), "not a genotype")
+})
+
+test_that("counts that come first are not taken for labels", {
+  kicks <- c(109, 65, 22, 3, 1)
+  for (names in list(c("n", "deaths"), c("count", "deaths"), c("count", "size"))) {
+    frame <- setNames(data.frame(kicks, 0:4), names)
+    expect_refusal(quick("poisson", counts = frame), "either could be the counts")
+  }
+  expect_identical(quick("poisson", counts = data.frame(size = 0:4, n = kicks))$n, 200)
+  text_last <- data.frame(n = 3:4, g = c("a", "b"))
+  expect_identical(quick("uniform", counts = text_last)$observed, c(a = 3, b = 4))
+  long <- data.frame(count = c(3, 5, 2, 0), a = c(1, 1, 2, 2), b = c(5, 6, 5, 6))
+  expect_refusal(quick("independence", counts = long), "either could be the counts")
+})
+
+test_that("a category called N is not taken for the counts", {
+  table <- data.frame(Y = c(10, 20), M = c(3, 4), N = c(5, 7), row.names = c("a", "b"))
+  for (frame in list(table, table[-2])) {
+    expect_equal(quick("independence", counts = frame)$observed, as.matrix(frame))
+    row.names(frame) <- NULL
+    expect_refusal(quick("independence", counts = frame), "could be a table")
+  }
+  grouped <- data.frame(g = c("a", "b"), Y = c(10, 20), N = c(5, 7))
+  expect_refusal(quick("independence", counts = grouped), "could be a table")
+  long <- data.frame(a = c(1, 1, 2, 2), b = c(5, 6, 5, 6), n = c(3, 5, 2, 0))
+  expect_equal(unname(quick("independence", counts = long)$observed), rbind(c(3, 5), c(2, 0)))
+})
+
+test_that("a wrong total is not a bin", {
+  expect_refusal(quick("uniform", counts = c(a = 5, b = 7, Total = 13)), "add up to 12")
+  expect_identical(quick("uniform", counts = c(none = 5, some = 7, all = 13))$n, 25)
+  expect_identical(quick("uniform", counts = c(all = 12, some = 7, none = 5))$n, 24)
+  first <- rbind(All = c(5, 6), f = c(3, 5), m = c(2, 1))
+  expect_identical(warned(quick("independence", counts = first), "total")$n, 11)
+})
+
+test_that("ranks keep their labels when empty bins are cut", {
+  model <- gof_ranked(gof_power_law(1), bins = 3)
+  counts <- c(a = 0, b = 0, c = 2, d = 5, e = 3)
+  expect_identical(quick(model, counts = counts)$labels, c("d", "e", "c"))
+  expect_identical(quick(model, counts = unname(counts))$labels, c("4", "5", "3"))
 })

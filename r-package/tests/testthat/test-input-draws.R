@@ -108,3 +108,9 @@ test_that("leading digits come from the shortest decimal form", {
   expect_refusal(digits(c("1", "one")), "\"one\"")
   expect_refusal(quick("benford", counts = c("0" = 2, "1" = 3)), "leading digits 1 to 9")
 })
+
+test_that("continuous draws get a warning wherever they make the bins", {
+  for (model in list("uniform", gof_ranked("power_law"))) {
+    warned(quick(model, draws = 1:100 + 0.5), "look continuous")
+  }
+})

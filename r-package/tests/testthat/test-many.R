@@ -68,3 +68,15 @@ test_that("one table is sent to gof_test", {
   expect_refusal(many(mendel, peas), "gof_test\\(\\) takes a single table")
   expect_refusal(gof_test_many(mendel, rbind(peas)), "`counts =`")
 })
+
+test_that("a bad row leaves no total in the others", {
+  for (total in c("Total", "All")) {
+    for (bad in list(c(1, 1, 3), c(NA, 1, 3))) {
+      rows <- lapply(list(c(5, 5, 10), bad, c(6, 9, 15)), setNames, c("a", "b", total))
+      for (counts in list(rows, do.call(rbind, rows))) {
+        result <- suppressWarnings(gof_test_many("uniform", counts = counts, simulations = 100))
+        expect_equal(result$tests$chi2$statistic, c(0, NA, 0.6))
+      }
+    }
+  }
+})

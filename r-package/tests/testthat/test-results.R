@@ -104,3 +104,9 @@ test_that("a result from a later format is refused", {
   result$format_version <- 2L
   expect_error(print(result), "Update libgof", class = "libgof_error_version")
 })
+
+test_that("an exact P-value that underflows is not printed as 0", {
+  expect_output(print(gof_test("uniform", counts = c(5000, 0), method = "exact")), "< 1e-300")
+  many <- gof_test_many("uniform", counts = rbind(c(5000, 0)), method = "exact")
+  expect_output(print(many), "< 1e-300")
+})

@@ -141,3 +141,19 @@ def test_data_frames():
 def test_what_is_not_a_batch(counts, message):
     with pytest.raises(ValueError, match=message):
         many("uniform", counts=counts)
+
+
+@pytest.mark.parametrize("total", ["Total", "All"])
+@pytest.mark.parametrize("bad", [[1, 1, 3], [np.nan, 1, 3], [1, "?", 3]], ids=str)
+@pytest.mark.parametrize("form", [pd.DataFrame, list])
+def test_a_bad_row_leaves_no_total_in_the_others(form, bad, total):
+    rows = [dict(zip(["a", "b", total], row, strict=True)) for row in ([5, 5, 10], bad, [6, 9, 15])]
+    with pytest.warns(g.GofWarning, match="left out|no result for 1 bad"):
+        result = g.gof_test_many("uniform", counts=form(rows), simulations=100, seed=1)
+    assert list(result.errors) == [1]
+    assert result["chi2"].statistic[[0, 2]] == pytest.approx([0, 0.6])
+
+
+def test_one_word_does_not_turn_a_column_of_counts_into_names():
+    with pytest.raises(ValueError, match="numbers and text in its first column, 'a'"):
+        g.gof_test_many("uniform", counts=pd.DataFrame({"a": [5, "?"], "b": [5, 1], "c": [2, 2]}))

@@ -27,7 +27,7 @@ LABELLED = {
     "value_counts": pd.Series(CARS).value_counts(),
     "value_counts of a frame": pd.DataFrame({"cyl": CARS}).value_counts(),
     "groupby": pd.DataFrame({"cyl": CARS}).groupby("cyl").size(),
-    "one column": pd.DataFrame({"cars": CYLINDERS}),
+    "one column": pd.DataFrame({"cars": CYLINDERS}).rename_axis("cyl"),
     "two columns": pd.DataFrame({"cyl": [8, 4, 6], "cars": [14, 11, 7]}),
     "counts first": pd.DataFrame({"cars": [14, 11, 7], "cyl": pd.Categorical([8, 4, 6])}),
     "sorted rows": pd.DataFrame({"cyl": [8, 4, 6], "cars": [14, 11, 7]}).sort_values("cars"),
@@ -265,3 +265,52 @@ def test_missing_labels_and_totals_are_left_out(run):
 )
 def test_a_perfect_fit(run, model, data):
     assert [test.pvalue for test in run(model, **data).tests.values()] == [1] * 4
+
+
+KICKS = [109, 65, 22, 3, 1]
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_counts_that_come_first_are_not_taken_for_labels(run, frame):
+    for first, last in ("n", "deaths"), ("count", "deaths"), ("count", "size"):
+        with pytest.raises(ValueError, match="either could be the counts"):
+            run("poisson", counts=frame({first: KICKS, last: range(5)}))
+    for first, last in ("size", "n"), ("n", "count"):
+        assert run("poisson", counts=frame({first: range(5), last: KICKS})).n == 200
+    assert run("uniform", counts=frame({"n": [3, 4], "g": ["a", "b"]})).labels == ("a", "b")
+
+
+@pytest.mark.parametrize("names", ["YN", "YMN"])
+def test_one_row_is_a_bin_in_each_column_whatever_its_name(run, names):
+    assert run("uniform", counts=pd.DataFrame([dict.fromkeys(names, 4)])).labels == tuple(names)
+
+
+def test_the_row_numbers_of_a_subset_are_not_values(run):
+    frame = pd.DataFrame({"count": [9, 9, *KICKS]})
+    for subset in frame.iloc[2:], frame[frame["count"] != 9]:
+        with pytest.raises(ValueError, match="labels or only row numbers"):
+            run("poisson", counts=subset)
+        assert run("poisson", counts=subset.reset_index(drop=True)).observed.tolist() == KICKS
+
+
+@pytest.mark.parametrize("last", ["2+", ">= 2", "> 1", "2 or more", "2 and over", "2 And Above"])
+def test_the_ways_to_write_a_pooled_tail(run, last):
+    assert run("poisson", counts={0: 9, 1: 5, last: 3}).labels == (0, 1, "2+")
+
+
+def test_a_wrong_total_is_not_a_bin(run):
+    with pytest.raises(ValueError, match="13 under 'Total', but the others add up to 12"):
+        run("uniform", counts={"a": 5, "b": 7, "Total": 13})
+    assert run("uniform", counts={"none": 5, "some": 7, "all": 13}).n == 25
+    assert run("uniform", counts={"all": 12, "some": 7, "none": 5}).n == 24
+
+
+@pytest.mark.parametrize("labels", [None, "abcde"])
+def test_ranks_keep_their_labels_when_empty_bins_are_cut(run, labels):
+    counts = [0, 0, 2, 5, 3]
+    model = libgof.Ranked(libgof.PowerLaw(1), bins=3)
+    result = run(model, counts=dict(zip(labels, counts, strict=True)) if labels else counts)
+    assert result.labels == (("d", "e", "c") if labels else (4, 5, 3))
+    stored = libgof.from_dict(result.to_dict())
+    assert stored == result
+    assert str(stored) == str(result)

@@ -192,3 +192,9 @@ def test_benford_agrees_with_the_text_of_each_type(run, dtype, digits):
     numbers = np.concatenate([numbers[np.isfinite(numbers)], least])
     numbers = numbers[numbers != 0]
     assert leading_digits(run, numbers, digits) == leading_digits(run, numbers.astype(str), digits)
+
+
+@pytest.mark.parametrize("model", ["uniform", libgof.Ranked("power_law")])
+def test_continuous_draws_get_a_warning_wherever_they_make_the_bins(run, model):
+    with pytest.warns(GofWarning, match="look continuous"):
+        run(model, draws=np.arange(100) + 0.5)

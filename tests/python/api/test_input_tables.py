@@ -147,6 +147,9 @@ ALLELES = [tuple(genotype.split("/")) for genotype in GENOTYPES]
         {"draws": ALLELES},
         {"draws": pd.DataFrame(ALLELES)},
         {"counts": {"AA": 5, "AB": 7, "BB": 2}},
+        {"counts": pd.DataFrame({"AA": [5], "AB": [7], "BB": [2]})},
+        {"counts": pd.DataFrame({"AA": [5], "AB": [7], "BB": [2]}, index=["locus"])},
+        {"counts": pl.DataFrame({"count": [5, 7, 2], "genotype": ["AA", "AB", "BB"]})},
         {"counts": {"A/A": 5, "B/A": 3, "A/B": 4, "B/B": 2}},
         {"counts": pd.crosstab(*np.transpose(ALLELES))},
         {"counts": pd.DataFrame([[4, 5], [2, 3]], index=["A", "B"], columns=["B", "A"])},
@@ -189,3 +192,39 @@ def test_a_data_set_carries_its_labels_and_credit(run, name):
 def test_an_unknown_data_set_lists_the_names():
     with pytest.raises(ValueError, match="alpha_particles, yeast"):
         libgof.datasets.load("iris")
+
+
+def test_the_margins_of_a_long_table_are_left_out(run):
+    long = pd.crosstab(FRAME.sex, FRAME.vote, margins=True).stack()
+    for counts in long, long.sort_index(), long.reset_index(name="count"):
+        with pytest.warns(GofWarning, match="left out 'All'"):
+            assert run("independence", counts=counts) == run("independence", counts=TABLE)
+    with pytest.warns(GofWarning, match="left out 'All'"):
+        assert run("uniform", counts=long).observed.tolist() == [3, 5, 2, 0]
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize(
+    "first", [{}, {"g": ["a", "b", "c"]}, {"M": [3, 4, 8]}, {"M": [3, 3, 8]}], ids=str
+)
+def test_a_last_column_that_may_be_a_category_or_the_counts(run, frame, first):
+    with pytest.raises(ValueError, match="could be a table with a column 'N'"):
+        run("independence", counts=frame({**first, "Y": [10, 20, 15], "N": [5, 7, 1]}))
+
+
+def test_a_long_frame_with_numbers_for_labels(run):
+    frame = pd.DataFrame({"a": [1, 1, 2, 2], "b": [5, 6, 5, 6], "n": [3, 5, 2, 0]})
+    assert run("independence", counts=frame).observed.tolist() == [[3, 5], [2, 0]]
+    with pytest.raises(ValueError, match="either could be the counts"):
+        run("independence", counts=frame[["n", "a", "b"]].rename(columns={"n": "count"}))
+
+
+def test_the_levels_of_a_long_frame_give_its_order(run):
+    columns = {"sex": ["f", "f", "m"], "vote": ["no", "yes", "no"], "count": [3, 5, 2]}
+    levels = {"sex": ["m", "x", "f"], "vote": ["yes", "no"]}
+    frame = pd.DataFrame(columns).astype({k: pd.CategoricalDtype(v) for k, v in levels.items()})
+    enums = pl.DataFrame(columns, schema_overrides={k: pl.Enum(v) for k, v in levels.items()})
+    for counts in frame, frame.set_index(["sex", "vote"])["count"], enums:
+        result = run("independence", counts=counts)
+        assert result.labels == (("m", "f"), ("yes", "no"))
+        assert result.observed.tolist() == [[0, 2], [5, 3]]

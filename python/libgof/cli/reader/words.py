@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ..._input import integers
+
 
 def _names(words: str) -> re.Pattern[str]:
     return re.compile(rf"\W*(?:{words})\W*", re.IGNORECASE)
@@ -41,5 +43,5 @@ FOOTNOTE = re.compile(
 )
 UNIT = re.compile(r"\(\D*\)|\[\D*\]|[-%$\u20ac\u00a3]")
 YEAR = re.compile(r"(?:19|20)\d\d")
-TAIL = re.compile(r"(?:>=?|\u2265) ?\d+|\d+ ?(?:\+|(?:or|and) (?:more|over|above))", re.IGNORECASE)
+TAIL = integers.TAIL
 GENOTYPE = re.compile(r"[^/|]+[/|][^/|]+|\w\w")

@@ -1,0 +1,165 @@
+# Reading a data frame, whose columns' types and names say what they mean.
+
+count_columns <- c("count", "counts", "freq", "frequency", "proportion")
+# These often name the counts, and sometimes a category or the value that is counted.
+perhaps_count_columns <- c("n", "len", "size")
+
+check_column <- function(frame, column, name) {
+  if (is_text(frame[[column]])) {
+    abort(
+      "`", name, "` has the column ", quote_text(names(frame)[column]), ", which is not numeric. ",
+      "Put labels first and numbers last",
+      if (name == "counts") ", or pass one item for each observation as `draws =`", "."
+    )
+  }
+}
+
+# Row names that are integers may be labels, as from read.csv(row.names = 1), or only the numbers of
+# the rows that a subset kept. They are labels if no row number could be so, or the columns agree.
+has_row_names <- function(frame) {
+  rows <- attr(frame, "row.names")
+  is.character(rows) || any(rows < 1) || setequal(rows, names(frame))
+}
+
+check_row_numbers <- function(frame, name) {
+  rows <- attr(frame, "row.names")
+  if (!has_row_names(frame) && any(rows != seq_along(rows))) {
+    abort(
+      "`", name, "` has the row names ", list_some(rows), ", which may be labels or only row ",
+      "numbers. Pass the column by itself, or give the labels as a first column."
+    )
+  }
+}
+
+is_text <- function(column) {
+  !is.numeric(column) && !all(is.na(column))
+}
+
+# Where a factor labels an axis, its levels give the order.
+in_level_order <- function(data, axis, column) {
+  if (!is.factor(column)) {
+    return(data)
+  }
+  take(data, axis, order(match(data$labels[[axis]], read_names(levels(column)))))
+}
+
+# A row for each cell: its row's label, its column's, and its value.
+from_long_frame <- function(frame, name) {
+  check_column(frame, 3, name)
+  cells <- lapply(frame[1:2], read_labels)
+  labels <- lapply(cells, unique)
+  at <- Map(match, cells, labels)
+  positions <- (at[[1]] - 1) * length(labels[[2]]) + at[[2]]
+  if (twice <- anyDuplicated(positions)) {
+    cell <- vapply(cells, function(x) quote_text(label_text(x[twice])), "")
+    abort("`", name, "` has the cell ", cell[1], ", ", cell[2], " twice. Give each cell once.")
+  }
+  data <- gather(new_data(name, frame[[3]], nrow(frame)), positions, lengths(labels, FALSE), labels)
+  data$found <- c(FALSE, FALSE)
+  in_level_order(in_level_order(data, 1, frame[[1]]), 2, frame[[2]])
+}
+
+# A matrix of the numeric columns. A first column of text, or else the row names, label its rows.
+frame_matrix <- function(frame, name) {
+  labelled <- ncol(frame) > 1 && is_text(frame[[1]])
+  rows <- if (labelled) as.character(frame[[1]]) else if (has_row_names(frame)) row.names(frame)
+  kept <- setdiff(seq_along(frame), if (labelled) 1)
+  for (column in kept) check_column(frame, column, name)
+  columns <- as.list(frame)[kept]
+  values <- unlist(lapply(columns, as.double), use.names = FALSE)
+  if (length(values) != nrow(frame) * length(columns)) {
+    abort("`", name, "` has a matrix for a column. Pass that matrix, or spread it over columns.")
+  }
+  # A data frame that was given no names has V1, V2, ... or X1, X2, ...
+  filler <- identical(sub("^[VX]", "V", names(columns)), paste0("V", seq_along(columns)))
+  labels <- list(rows, if (!filler) names(columns))
+  matrix(as.double(values), nrow(frame), length(columns), dimnames = labels)
+}
+
+is_named <- function(frame, column, names) {
+  tolower(names(frame)[column]) %in% names
+}
+
+# Refuses a column of numbers that is named like the counts, and is not last.
+check_counts_last <- function(frame, suspects, name) {
+  last <- ncol(frame)
+  if (is_named(frame, last, count_columns)) {
+    return()
+  }
+  for (column in which(is_named(frame, -last, suspects))) {
+    # Grouping by a variable such as `size` sorts it, and adds `n`.
+    grouped <- is_named(frame, last, perhaps_count_columns) &&
+      !is.unsorted(frame[[column]], na.rm = TRUE, strictly = TRUE)
+    if (!is_text(frame[[column]]) && !grouped) {
+      abort(
+        "`", name, "` has the columns ", quote_text(names(frame)[column]), " and ",
+        quote_text(names(frame)[last]), ", and either could be the counts. Put the counts last, ",
+        "in a column named \"count\"."
+      )
+    }
+  }
+}
+
+# Two or three columns that end in one such as `N`, which may be a category of a table.
+check_listed <- function(frame, name, two_way) {
+  repeats <- function(column) anyDuplicated(frame[[column]]) > 0
+  certain <- if (ncol(frame) == 2) !two_way else repeats(1) && (is_text(frame[[1]]) || repeats(2))
+  if (!certain) {
+    abort(
+      "`", name, "` could be a table with a column ", quote_text(names(frame)[ncol(frame)]),
+      ", or have labels and then a count in each row. For a table, make the rows' labels its row ",
+      "names or pass a matrix. Otherwise name that column \"count\"."
+    )
+  }
+}
+
+# Whether two or three columns, of which the last two are numbers, have a row for each bin.
+lists_bins <- function(frame, name, two_way) {
+  last <- ncol(frame)
+  indexed <- has_row_names(frame)
+  if (two_way && indexed && !is_text(frame[[1]])) {
+    return(FALSE)
+  }
+  if (is_named(frame, last, count_columns)) {
+    return(TRUE)
+  }
+  # One row is a bin in each column, since one bin alone is no test.
+  if (nrow(frame) == 1) {
+    return(FALSE)
+  }
+  if (!is_named(frame, last, perhaps_count_columns)) {
+    return(last == 2 && !two_way && !indexed)
+  }
+  check_listed(frame, name, two_way)
+  TRUE
+}
+
+# Labels and values; two columns of labels and values; or else one column of values or a table.
+frame_form <- function(frame, name, two_way) {
+  last <- ncol(frame)
+  if (last %in% 2:3 && (is_text(frame[[last - 1]]) || lists_bins(frame, name, two_way))) {
+    check_counts_last(frame, c(count_columns, perhaps_count_columns), name)
+    return(if (last == 2) "labelled" else "long")
+  }
+  if (nrow(frame) > 1 && !has_row_names(frame)) check_counts_last(frame, count_columns, name)
+  "wide"
+}
+
+from_frame <- function(frame, name, two_way) {
+  if (ncol(frame) == 2 && is_text(frame[[2]]) && !is_text(frame[[1]])) {
+    frame <- as.data.frame(frame)[2:1]
+  }
+  form <- frame_form(frame, name, two_way)
+  if (form == "long") {
+    return(from_long_frame(frame, name))
+  }
+  if (form == "labelled") {
+    check_column(frame, 2, name)
+    data <- new_data(name, frame[[2]], nrow(frame), list(read_labels(frame[[1]])))
+  } else {
+    if (ncol(frame) == 1) check_row_numbers(frame, name)
+    values <- frame_matrix(frame, name)
+    data <- from_array(if (ncol(frame) == 1) values[, 1] else values, name)
+  }
+  in_level_order(data, 1, frame[[1]])
+}
