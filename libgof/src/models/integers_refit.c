@@ -54,7 +54,10 @@ gof_status gof_integers_prepare_refit(gof_null *null, gof_context *context)
             plan->ratios[cell] = gof_factor_of(GOF_MAX(katz->a + katz->b * (k - 1), 0) / k);
         }
     }
+    plan->noted = plan->searched && !plan->free.size && !plan->free.trials &&
+                  (plan->free.zeros || !(plan->whole || plan->memoryless));
     null->state = plan;
+    null->scratch_fixed = plan->noted ? GOF_LANES_NOTES * (int64_t)sizeof(gof_lanes_note) : 0;
     null->scratch_per_lane =
         (null->cells + GOF_LANES_ROWS + GOF_FACTOR_ROWS) * (int64_t)sizeof(double);
     return GOF_OK;
@@ -141,6 +144,8 @@ gof_status gof_integers_refit(const gof_null *null, gof_batch *batch, void *scra
     for (int64_t i = 0; i <= GOF_LANES_ROWS; i++) {
         *rows[i] = (double *)scratch + i * lanes.count;
     }
+    double *factors = lanes.expected + null->cells * lanes.count;
+    lanes.notes = plan->noted ? (void *)(factors + GOF_FACTOR_ROWS * lanes.count) : NULL;
     gof_mixture laws[GOF_MAX_LANES];
     bool known[GOF_MAX_LANES] = {false};
     gof_lanes_fit(&lanes, batch->kernels);
@@ -168,7 +173,7 @@ gof_status gof_integers_refit(const gof_null *null, gof_batch *batch, void *scra
                                                                 .counts = lanes.counts,
                                                                 .expected = lanes.expected};
     if (chained) {
-        integers_chain(&lanes, batch, lanes.expected + null->cells * lanes.count, expectation);
+        integers_chain(&lanes, batch, factors, expectation);
     }
     expectation->rest = lanes.rest;
     expectation->rest_before = lanes.before;

@@ -374,6 +374,7 @@ VEC_KERNEL void VEC(lanes_fit)(gof_lanes *lanes)
     const vec zero = vec_set(0);
     const double base = katz->a + katz->b * plan->anchor;
     const double unit = plan->free.size || plan->free.trials ? base : 1;
+    VEC(lanes_places) places = {.note = {NULL}};
     for (int64_t lane = 0; lane < lanes->count; lane += VEC_WIDTH) {
         VEC(lanes_tally) tally = VEC(lanes_tally_of)(lanes, lane);
         VEC(lanes_member)
@@ -382,8 +383,14 @@ VEC_KERNEL void VEC(lanes_fit)(gof_lanes *lanes)
         vec_mask running = VEC(lanes_interior)(plan, &tally);
         vec_store(lanes->share + lane, vec_set(1));
         vec_store(lanes->zero_share + lane, zero);
-        if (!plan->searched) {
-            /* Only the perfect fits are found. */
+        const bool noted = lanes->notes != NULL;
+        if (noted) {
+            VEC(lanes_locate)(lanes, &tally, &places);
+        }
+        const bool recalled =
+            noted && VEC(lanes_recall)(lanes, lane, &places, &member.scale, &solved);
+        if (recalled || !plan->searched) {
+            /* Only the perfect fits are left to find. */
         } else if (plan->free.trials) {
             solved = VEC(lanes_fit_trials)(lanes, lane, &member, &tally, running);
         } else if (plan->free.size) {
@@ -405,5 +412,8 @@ VEC_KERNEL void VEC(lanes_fit)(gof_lanes *lanes)
         vec_store(lanes->perfect + lane, perfect);
         vec_store(lanes->stage + lane,
                   vec_select(solved, vec_set(GOF_LANE_FITTED), perfect * (double)GOF_LANE_DONE));
+        if (noted && !recalled) {
+            VEC(lanes_keep)(lanes, lane, &places);
+        }
     }
 }

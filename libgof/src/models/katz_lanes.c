@@ -34,6 +34,8 @@ static inline int64_t lanes_stride_end(int64_t d, int64_t to, int64_t direction)
 #include "numerics/instantiate.h"
 #define GOF_TEMPLATE "models/katz_slope_kernel.h"
 #include "numerics/instantiate.h"
+#define GOF_TEMPLATE "models/katz_notes_kernel.h"
+#include "numerics/instantiate.h"
 #define GOF_TEMPLATE "models/katz_fit_kernel.h"
 #include "numerics/instantiate.h"
 #define GOF_TEMPLATE "models/katz_spread_kernel.h"

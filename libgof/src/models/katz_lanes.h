@@ -40,9 +40,19 @@ typedef struct gof_lanes_plan {
     bool memoryless; /* a geometric with no upper end, whose tail has a closed form */
     bool closed;     /* a negative binomial tail may be taken as the whole less the rest */
     bool searched;   /* false if the lanes cannot follow the fit, and only find perfect ones */
+    bool noted;      /* fits are kept as notes */
     /* Where only the scale moves: each cell's ratio to the one before at a scale of 1. Or NULL. */
     gof_factor *ratios;
 } gof_lanes_plan;
+
+/* Where the size is held, a fit follows from a few whole numbers, which recur. A thread keeps
+ * the fits that took a search. One that is recalled has the bits that a new search would give. */
+typedef struct gof_lanes_note {
+    double key[4]; /* n + 1, the sum, the pooled count and the zeros; all 0 in an unused note */
+    double scale, share, zero_share, stage;
+} gof_lanes_note;
+
+#define GOF_LANES_NOTES 2048
 
 enum { GOF_LANE_OPEN = 0, GOF_LANE_FITTED = 1, GOF_LANE_DONE = 2 };
 
@@ -60,6 +70,7 @@ typedef struct gof_lanes {
     double *zero_share;
     /* The expected counts. */
     double *expected, *before, *rest, *squares;
+    gof_lanes_note *notes; /* or NULL */
     gof_walker walker;
 } gof_lanes;
 
