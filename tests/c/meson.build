@@ -5,6 +5,7 @@ unit_tests = [
   'hypergeometric',
   'multinomial',
   'numerics',
+  'ranking',
   'refits',
   'rng',
   'variates',

@@ -2,7 +2,6 @@
 #include "random/sampler.h"
 
 #include "binomial_law.h"
-#include "models/ranking.h"
 
 #define LANES 16
 #define MOST_CELLS 200001
@@ -190,52 +189,6 @@ static void test_a_mean_past_32_bits_among_many_cells(void)
     check_margins(gof_sampler_multinomial, MOST_CELLS, 1e10, true, 1);
 }
 
-static int descending(const void *a, const void *b)
-{
-    return (*(const double *)a < *(const double *)b) - (*(const double *)a > *(const double *)b);
-}
-
-static void check_ranking(int64_t cells, double n, int32_t kernels)
-{
-    static double sorted[LANES][1000];
-    bench b;
-    CHECK_EQUAL(bench_start(&b, gof_sampler_multinomial, cells, n, false), GOF_OK);
-    void *scratch = gof_context_allocate(&b.context, gof_ranking_scratch(cells), LANES);
-    b.batch.kernels = kernels;
-    int64_t wrong = 0;
-    for (int round = 0; round < 3; round++) {
-        bench_draw(&b);
-        for (int lane = 0; lane < LANES; lane++) {
-            for (int64_t j = 0; j < cells; j++) {
-                sorted[lane][j] = gof_batch_row(&b.batch, j)[lane];
-            }
-            qsort(sorted[lane], (size_t)cells, sizeof(double), descending);
-        }
-        CHECK_EQUAL(gof_ranking_sort(&b.batch, scratch, &b.context), GOF_OK);
-        for (int64_t i = 0; i < cells * LANES; i++) {
-            double k = sorted[i % LANES][i / LANES];
-            wrong += b.batch.counts[i] != k || (k > 0 && i / LANES >= b.batch.end);
-        }
-    }
-    CHECK_THAT(wrong == 0, "%lld cells of %.0f draws are out of order", (long long)cells, n);
-    gof_context_release(&b.context);
-}
-
-static void test_ranking_sorts_every_lane(void)
-{
-    static const int64_t sizes[] = {1, 2, 3, 17, 127, 128, 600, 1000};
-    for (int j = 0; j < 1000; j++) {
-        weights[j] = j % 50 == 1 ? 40 : 1 + j % 3;
-    }
-    for (int32_t kernels = 0; kernels <= gof_kernels_available(); kernels++) {
-        for (size_t s = 0; s < COUNT(sizes); s++) {
-            for (int power = 0; power <= 6; power++) {
-                check_ranking(sizes[s], pow(8, power), kernels);
-            }
-        }
-    }
-}
-
 int main(void)
 {
     RUN(test_whole_tables);
@@ -244,6 +197,5 @@ int main(void)
     RUN(test_means_on_a_grid);
     RUN(test_tiny_probabilities_at_a_vast_n);
     RUN(test_a_mean_past_32_bits_among_many_cells);
-    RUN(test_ranking_sorts_every_lane);
     return check_finish();
 }

@@ -186,7 +186,15 @@ static gof_status ranked_refit(const gof_null *null, gof_batch *batch, void *scr
     const int64_t lanes = batch->lanes;
     double *totals = scratch;
     double *perfect = totals + lanes;
-    GOF_TRY(gof_ranking_sort(batch, perfect + lanes, context));
+    gof_ranking_sort(batch, perfect + lanes);
+    if (gof_batch_stops(batch, 0)) {
+        return batch->watch->status;
+    }
+    void *inner = (char *)scratch + ranked_own_scratch(null->cells) * lanes;
+    if (head == 0 && own->constant != NULL) {
+        gof_constant_expect(own->constant, batch, inner, expectation);
+        return GOF_OK;
+    }
 
     gof_batch tail = *batch;
     tail.counts = gof_batch_row(batch, head);
@@ -204,7 +212,6 @@ static gof_status ranked_refit(const gof_null *null, gof_batch *batch, void *scr
         totals[lane] += perfect[lane];
         tail.counts[lane] += perfect[lane];
     }
-    void *inner = (char *)scratch + ranked_own_scratch(null->cells) * lanes;
     if (own->constant != NULL) {
         gof_constant_expect(own->constant, &tail, inner, expectation);
     } else {

@@ -18,25 +18,23 @@ int64_t gof_ranking_scratch(int64_t cells)
     return ranking_limit(cells) * (int64_t)sizeof(int32_t);
 }
 
-/* Batcher's merge exchange. */
-static gof_status ranking_network(gof_batch *batch, int64_t rows, gof_context *context)
+/* A merge sort of the first `rows` rows. Each merge comes as soon as its halves are sorted, while
+ * they are in the cache. */
+static void ranking_network(gof_batch *batch, int64_t rows)
 {
-    int64_t top = 1;
-    while (2 * top < rows) {
-        top *= 2;
-    }
-    for (int64_t bit = top; bit > 0; bit /= 2) {
-        GOF_DISPATCH(batch->kernels, ranking_exchange)
-        (batch->counts, rows, batch->lanes, bit, 0, bit);
-        for (int64_t reach = top; reach > bit; reach /= 2) {
-            GOF_DISPATCH(batch->kernels, ranking_exchange)
-            (batch->counts, rows, batch->lanes, bit, bit, reach - bit);
-            if (rows > 4096) {
-                GOF_TRY(gof_context_advance(context, 0));
+    for (int64_t end = 2; end < rows + 2; end += 2) {
+        const bool last = end >= rows;
+        for (int64_t half = 1; half < rows && (last || end % (2 * half) == 0); half *= 2) {
+            const int64_t first = (GOF_MIN(end, rows) - 1) / (2 * half) * (2 * half);
+            if (first + half < rows) {
+                GOF_DISPATCH(batch->kernels, ranking_merge)
+                (batch, first, first + half, GOF_MIN(end, rows));
             }
         }
+        if (gof_batch_stops(batch, 2)) {
+            return;
+        }
     }
-    return GOF_OK;
 }
 
 /* Writes each small count at the end of its run, and empties the histogram. */
@@ -73,22 +71,21 @@ static bool ranking_is_empty(const double *row, int32_t lanes)
     return true;
 }
 
-gof_status gof_ranking_sort(gof_batch *batch, void *scratch, gof_context *context)
+void gof_ranking_sort(gof_batch *batch, void *scratch)
 {
     const int64_t limit = ranking_limit(batch->cells);
     if (limit == 0) {
-        GOF_TRY(ranking_network(batch, batch->end, context));
+        ranking_network(batch, batch->end);
         while (ranking_is_empty(gof_batch_row(batch, batch->end - 1), batch->lanes)) {
             batch->end--;
         }
     } else {
         int64_t filled[GOF_MAX_LANES] = {0};
         GOF_DISPATCH(batch->kernels, ranking_gather)(batch, limit, scratch, filled);
-        GOF_TRY(ranking_network(batch, ranking_longest(filled, batch->lanes), context));
+        ranking_network(batch, ranking_longest(filled, batch->lanes));
         ranking_mark(batch, limit, scratch, filled);
         batch->end = ranking_longest(filled, batch->lanes);
         GOF_DISPATCH(batch->kernels, ranking_fill)(batch->counts, batch->end, batch->lanes);
     }
     batch->begin = 0;
-    return GOF_OK;
 }

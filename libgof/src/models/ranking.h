@@ -8,6 +8,6 @@
 int64_t gof_ranking_scratch(int64_t cells);
 
 /* Leaves `begin` at 0, and `end` after the last cell that has a count in any lane. */
-gof_status gof_ranking_sort(gof_batch *batch, void *scratch, gof_context *context);
+void gof_ranking_sort(gof_batch *batch, void *scratch);
 
 #endif

@@ -1,17 +1,50 @@
 /* Template (see vector.h): the steps of sorting that treat all lanes alike. */
 
-/* One pass of the network: for each row i with (i & bit) == match, puts the larger of
- * rows i and i + distance first. */
-VEC_KERNEL void VEC(ranking_exchange)(double *counts, int64_t rows, int64_t lanes, int64_t bit,
-                                      int64_t match, int64_t distance)
+/* For each of the rows from `first` to `end` - 1, puts the larger of it and the row `distance`
+ * further on first. */
+VEC_INLINE void VEC(ranking_exchange)(double *counts, int64_t lanes, int64_t first, int64_t end,
+                                      int64_t distance)
 {
-    for (int64_t start = match; start + distance < rows; start += 2 * bit) {
-        const int64_t end = GOF_MIN(start + bit, rows - distance) * lanes;
-        for (int64_t i = start * lanes; i < end; i += VEC_WIDTH) {
-            vec first = vec_load(counts + i);
-            vec second = vec_load(counts + i + distance * lanes);
-            vec_store(counts + i, vec_max(first, second));
-            vec_store(counts + i + distance * lanes, vec_min(first, second));
+    for (int64_t i = first * lanes; i < end * lanes; i += VEC_WIDTH) {
+        vec upper = vec_load(counts + i);
+        vec lower = vec_load(counts + i + distance * lanes);
+        vec_store(counts + i, vec_max(upper, lower));
+        vec_store(counts + i + distance * lanes, vec_min(upper, lower));
+    }
+}
+
+VEC_INLINE bool VEC(ranking_in_order)(const double *counts, int64_t lanes, int64_t upper,
+                                      int64_t lower)
+{
+    unsigned swapped = 0;
+    for (int64_t lane = 0; lane < lanes; lane += VEC_WIDTH) {
+        swapped |= vec_flags(vec_less(vec_load(counts + upper * lanes + lane),
+                                      vec_load(counts + lower * lanes + lane)));
+    }
+    return swapped == 0;
+}
+
+/* Batcher's odd-even merge of the sorted rows from `first` to `middle` - 1 with those from there
+ * to `end` - 1. It takes in only as many on each side as overlap, which with many draws is few. */
+VEC_KERNEL void VEC(ranking_merge)(gof_batch *batch, int64_t first, int64_t middle, int64_t end)
+{
+    double *counts = batch->counts;
+    const int64_t lanes = batch->lanes;
+    int64_t half = GOF_MIN(middle - first, 4);
+    while (half < middle - first &&
+           !(VEC(ranking_in_order)(counts, lanes, middle - half - 1, middle) &&
+             (middle + half >= end ||
+              VEC(ranking_in_order)(counts, lanes, middle - 1, middle + half)))) {
+        half *= 2;
+    }
+    first = middle - half;
+    end = GOF_MIN(end, middle + half);
+    VEC(ranking_exchange)(counts, lanes, first, end - half, half);
+    for (int64_t distance = half / 2; distance > 0 && !gof_batch_stops(batch, half);
+         distance /= 2) {
+        for (int64_t row = first + distance; row + distance < end; row += 2 * distance) {
+            VEC(ranking_exchange)
+            (counts, lanes, row, GOF_MIN(row + distance, end - distance), distance);
         }
     }
 }
@@ -65,7 +98,8 @@ VEC_INLINE void VEC(ranking_gather_rows)(gof_batch *batch, int64_t first, int64_
 VEC_KERNEL void VEC(ranking_gather)(gof_batch *batch, int64_t limit, int32_t *histogram,
                                     int64_t *filled)
 {
-    for (int64_t first = batch->begin; first < batch->end; first += 255) {
+    for (int64_t first = batch->begin; first < batch->end && !gof_batch_stops(batch, 255);
+         first += 255) {
         for (int64_t lane = 0; lane < batch->lanes; lane += VEC_WIDTH) {
             VEC(ranking_gather_rows)
             (batch, first, GOF_MIN(first + 255, batch->end), lane, limit, histogram, filled);
