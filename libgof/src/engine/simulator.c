@@ -103,8 +103,11 @@ static gof_status simulator_choose_sampler(gof_simulator *simulator, gof_source 
 }
 
 /* Wide batches spread each cell's fixed costs, and narrow ones stay in cache. */
-static int32_t simulator_lanes(int64_t work)
+static int32_t simulator_lanes(int64_t work, bool wide)
 {
+    if (wide && work > 128 && work <= 2097152) {
+        return work <= 32768 ? 64 : work <= 262144 ? 32 : 16;
+    }
     return work <= 32 ? 128 : work <= 128 ? 64 : work <= 2048 ? 32 : work <= 65536 ? 16 : 8;
 }
 
@@ -148,7 +151,7 @@ gof_status gof_simulator_init(gof_simulator *simulator, const gof_model *model, 
         null->scratch_fixed = gof_sparse_scratch(simulator->sparse);
     }
     simulator->work = work + 2;
-    simulator->lanes = simulator_lanes(work);
+    simulator->lanes = simulator_lanes(work, simulator->sampler->wide);
     simulator->block_size =
         GOF_MAX(SIMULATOR_BLOCK_CELLS / (simulator->work * simulator->lanes), 1) * simulator->lanes;
     /* Tabulating one count takes about as long as the tables save on three cells. */

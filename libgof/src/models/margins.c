@@ -29,7 +29,13 @@ void gof_margins_add(const gof_margins *margins, const gof_batch *batch, void *s
 void gof_margins_expect(const gof_margins *margins, const gof_batch *batch, void *scratch,
                         gof_expectation *expectation)
 {
-    gof_factors_complete(scratch, margins->totals, batch->lanes, batch->kernels);
+    for (int64_t t = 0; t < margins->totals; t += GOF_WATCHED_CELLS) {
+        const int64_t count = GOF_MIN(margins->totals - t, GOF_WATCHED_CELLS);
+        if (!gof_batch_stops(batch, count)) {
+            gof_factors_complete(gof_margins_row(scratch, t, batch->lanes), count, batch->lanes,
+                                 batch->kernels);
+        }
+    }
     expectation->segments[expectation->count++] =
         (gof_segment){.form = margins->right != NULL ? GOF_FORM_PRODUCT : GOF_FORM_SCALED,
                       .cells = batch->cells,

@@ -101,6 +101,7 @@ gof_status gof_model_fit(const gof_model *model, const gof_table *data, gof_fit 
     memset(fit, 0, sizeof *fit);
     fit->expected_error = 16 * GOF_ROUNDOFF;
     GOF_TRY(model->kind->fit(model, data, fit, context));
+    GOF_TRY(gof_context_advance(context, 0));
     gof_comparison *table = &fit->table;
     if (table->log_probability == NULL) {
         GOF_NEW(context, table->log_probability, table->bins);
@@ -121,7 +122,10 @@ gof_status gof_null_prepare(gof_null *null, const gof_model *model, const gof_fi
                        .cover = cover,
                        .cells = fit->table.bins,
                        .probability = fit->table.probability};
-    return model->kind->prepare == NULL ? GOF_OK : model->kind->prepare(null, context);
+    if (model->kind->prepare != NULL) {
+        GOF_TRY(model->kind->prepare(null, context));
+    }
+    return gof_context_advance(context, 0);
 }
 
 static gof_status fit_allocate(gof_fit *fit, const gof_table *data, int64_t rows, int64_t columns,

@@ -25,7 +25,9 @@ static gof_status step_fit(const gof_model *model, const gof_table *data, gof_fi
     }
     double theta = 0;
     double *p = fit->table.probability;
-    step_expect_portable(logs, data->counts, &data->n, bins, 1, &theta, p);
+    const gof_batch one = {
+        .lanes = 1, .cells = bins, .counts = fit->table.observed, .total = &fit->table.n};
+    step_expect_portable(logs, &one, &theta, p);
     for (int64_t j = 0; j < bins; j++) {
         p[j] /= data->n;
     }
@@ -47,7 +49,7 @@ static gof_status step_refit(const gof_null *null, gof_batch *batch, void *scrat
     double *thetas = scratch;
     double *expected = thetas + batch->lanes;
     GOF_DISPATCH(batch->kernels, step_expect)
-    (null->fit->state, batch->counts, batch->total, batch->cells, batch->lanes, thetas, expected);
+    (null->fit->state, batch, thetas, expected);
     expectation->segments[expectation->count++] = (gof_segment){.form = GOF_FORM_DENSE,
                                                                 .cells = batch->cells,
                                                                 .counts = batch->counts,

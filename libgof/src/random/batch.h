@@ -42,6 +42,12 @@ static inline bool gof_batch_stops(const gof_batch *batch, int64_t cells)
     return watch->status != GOF_OK;
 }
 
+/* The opposite, for every step of a loop over cells that is too quick for a call of that. */
+static inline bool gof_batch_goes_on(const gof_batch *batch, int64_t step)
+{
+    return (step & 0xffff) != 0xffff || !gof_batch_stops(batch, GOF_WATCHED_CELLS);
+}
+
 static inline double *gof_batch_row(const gof_batch *batch, int64_t cell)
 {
     return batch->counts + cell * batch->lanes;

@@ -20,6 +20,7 @@
 #define CHAIN_MAX_LOOKUPS 7        /* that take as long as a variate without tables */
 #define CHAIN_MAX_WIDTH 16384.0    /* outcomes in a table; rejection is quicker past this */
 #define CHAIN_MAX_ENTRIES 1048576. /* in all tables */
+#define CHAIN_MAX_SURVEYED 2048    /* links; in a longer chain, tables would save little */
 #define CHAIN_RAREST 1e-4          /* links that fewer tables reach are not worth tabulating */
 
 typedef struct chain_tables {
@@ -137,7 +138,8 @@ static gof_status chain_survey(chain_sampler *chain, gof_context *context)
 {
     double total = 0;
     double links = 0;
-    for (int64_t i = 0; i + 1 < chain->count && total < CHAIN_MAX_ENTRIES; i++) {
+    const int64_t count = GOF_MIN(chain->count - 1, CHAIN_MAX_SURVEYED);
+    for (int64_t i = 0; i < count && total < CHAIN_MAX_ENTRIES; i++) {
         chain_tables plan = {0};
         double entries = chain_plan(chain, &chain->links[i], &plan);
         if (entries < CHAIN_MAX_ENTRIES) {
@@ -230,6 +232,7 @@ gof_status gof_sampler_chain(const double *p, int64_t cells, double n, gof_sampl
     for (int64_t i = 0; i < chain->count; i++) {
         chain->links[i].reach = GOF_MIN(chain->links[i].reach / gof_sum_value(&later), 1);
     }
+    chain->sampler.wide = true;
     chain->sampler.draw = chain_draw;
     chain->sampler.tabulate = chain_tabulate;
     chain->sampler.scratch_per_lane = sizeof(double);

@@ -75,7 +75,7 @@ static void deck_draw_margins(const gof_sampler *sampler, bool tabled, gof_rng *
             }
         }
     }
-    for (int64_t j = 0; j < columns->count; j++) {
+    for (int64_t j = 0; j < columns->count && !gof_batch_stops(batch, last); j++) {
         double *restrict rest = gof_batch_row(batch, rows->index[last] + columns->index[j]);
         for (int64_t lane = 0; lane < lanes; lane++) {
             rest[lane] = columns->total[j];
@@ -99,9 +99,12 @@ static void deck_draw_alleles(const gof_sampler *sampler, bool tabled, gof_rng *
     (void)tabled;
 
     deck_clear(self, batch);
-    for (int64_t lane = 0; lane < lanes && !gof_batch_stops(batch, dealer.size / 16); lane++) {
+    for (int64_t lane = 0; lane < lanes; lane++) {
         double *counts = batch->counts + lane;
         for (uint32_t place = 0; place < dealer.size; place += 2) {
+            if (place % 4096 == 0 && gof_batch_stops(batch, GOF_MIN(dealer.size, 4096) / 8)) {
+                return;
+            }
             int32_t partner = deck_deal(&dealer, place + 1);
             counts[gof_genotype_cell(dealer.cards[place], partner) * lanes] += 1;
         }

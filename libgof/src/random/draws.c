@@ -21,6 +21,7 @@ gof_status gof_urn_init(gof_urn *urn, const double *p, int64_t cells, gof_contex
             }
             urn->alias.remainders[i++] = p[j];
         }
+        GOF_TRY(gof_context_poll(context, j));
     }
     gof_alias_build(&urn->alias, 0);
     return gof_context_advance(context, 0);

@@ -50,6 +50,7 @@ gof_status gof_sampler_multinomial(const double *p, int64_t cells, double n, gof
                                    gof_context *context)
 {
     const gof_poissonized_plan plan = gof_poissonized_survey(p, cells, n);
+    GOF_TRY(gof_context_advance(context, 0));
     const double links = multinomial_links(p, cells, n, plan.light);
     /* Draws land anywhere, and so miss the cache in a long table. */
     const double missing = GOF_MIN((double)cells / 4096, 40);
@@ -71,7 +72,7 @@ gof_status gof_sampler_multinomial(const double *p, int64_t cells, double n, gof
     staged_sampler *own = NULL;
     GOF_NEW(context, own, 1);
     *own = (staged_sampler){
-        {staged_draw, staged_tabulate, warmup, sizeof(double)}, p, cells, n, NULL, NULL};
+        {staged_draw, staged_tabulate, warmup, sizeof(double), false}, p, cells, n, NULL, NULL};
     *out = &own->sampler;
     return (by_draws < by_direct ? gof_sampler_draws : gof_sampler_chain)(p, cells, n, &own->early,
                                                                           context);

@@ -221,6 +221,7 @@ gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof
                                    gof_context *context)
 {
     const gof_poissonized_plan plan = gof_poissonized_survey(p, cells, n);
+    GOF_TRY(gof_context_advance(context, 0));
     const double total = gof_sum_array(p, cells);
     poissonized_sampler *own = NULL;
     double *means = NULL;
@@ -232,6 +233,7 @@ gof_status gof_sampler_poissonized(const double *p, int64_t cells, double n, gof
         if (p[j] * (n / total) >= POISSONIZED_LIGHT) {
             own->rows[own->count++].cell = (int32_t)j;
         }
+        GOF_TRY(gof_context_poll(context, j));
     }
     GOF_TRY(poissonized_tabulate(own, plan.gridded, means, cells, context));
     own->n = n;

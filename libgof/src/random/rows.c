@@ -60,6 +60,7 @@ gof_status gof_sampler_rows(const double *p, int64_t rows, int64_t columns, cons
                          ? gof_sampler_multinomial
                          : gof_sampler_chain)(p + i * columns, columns, sizes[i], row, context));
             own->sampler.warmup = GOF_MAX(own->sampler.warmup, (*row)->warmup);
+            own->sampler.wide = own->sampler.wide || (*row)->wide;
             own->sampler.scratch_per_lane =
                 GOF_MAX(own->sampler.scratch_per_lane, (*row)->scratch_per_lane);
             GOF_TRY(gof_context_advance(context, 0));

@@ -17,6 +17,7 @@ struct gof_sampler {
     /* How many simulations without tables cost about as much as building them. */
     double warmup;
     int64_t scratch_per_lane; /* bytes */
+    bool wide; /* its time goes on rounds of rejection, which cost little more for more lanes */
 };
 
 /* Multinomial(n, p), by the method that suits the problem. `p` is in any scale,

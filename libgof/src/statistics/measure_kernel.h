@@ -258,13 +258,15 @@ VEC_KERNEL void VEC(measure_start)(const gof_expectation *expectation, int64_t l
     }
 }
 
-VEC_INLINE vec VEC(measure_gap)(const gof_expectation *expectation, int64_t lane, int64_t lanes)
+VEC_INLINE vec VEC(measure_gap)(const gof_expectation *expectation, const gof_batch *batch,
+                                int64_t lane)
 {
+    const int64_t lanes = batch->lanes;
     vec largest = VEC(measure_optional)(expectation->rest_before, lane);
     vec gap = -largest;
     for (int32_t s = 0; s < expectation->count; s++) {
         const gof_segment *segment = &expectation->segments[s];
-        for (int64_t cell = 0; cell < segment->cells; cell++) {
+        for (int64_t cell = 0; cell < segment->cells && gof_batch_goes_on(batch, cell); cell++) {
             vec e = VEC(measure_expected)(segment, segment->form, cell, lane, lanes).value;
             gap += vec_load(segment->counts + cell * lanes + lane) - e;
             largest = vec_max(largest, vec_abs(gap));
@@ -288,15 +290,16 @@ VEC_INLINE vec VEC(measure_divergence)(double lambda, vec x, vec y)
 }
 
 VEC_INLINE vec VEC(measure_cressie_read)(double lambda, const gof_expectation *expectation,
-                                         int64_t lane, int64_t lanes)
+                                         const gof_batch *batch, int64_t lane)
 {
+    const int64_t lanes = batch->lanes;
     bool swapped = lambda < -0.5;
     lambda = swapped ? -1 - lambda : lambda;
     vec rest = VEC(measure_optional)(expectation->rest, lane);
     vec sum = swapped ? VEC(measure_divergence)(lambda, rest, vec_set(0)) : rest;
     for (int32_t s = 0; s < expectation->count; s++) {
         const gof_segment *segment = &expectation->segments[s];
-        for (int64_t cell = 0; cell < segment->cells; cell++) {
+        for (int64_t cell = 0; cell < segment->cells && gof_batch_goes_on(batch, cell); cell++) {
             vec k = vec_load(segment->counts + cell * lanes + lane);
             vec e = VEC(measure_expected)(segment, segment->form, cell, lane, lanes).value;
             sum += VEC(measure_divergence)(lambda, swapped ? e : k, swapped ? k : e);
@@ -310,7 +313,7 @@ VEC_INLINE vec VEC(measure_excess)(const gof_batch *batch, const gof_count_table
                                    int64_t lane)
 {
     vec sum = vec_set(0);
-    for (int64_t cell = batch->begin; cell < batch->end; cell++) {
+    for (int64_t cell = batch->begin; cell < batch->end && gof_batch_goes_on(batch, cell); cell++) {
         vec k = vec_load(gof_batch_row(batch, cell) + lane);
         sum += tables != NULL ? vec_gather(tables->excess, k) : vec_factorial_excess(k);
     }
@@ -334,11 +337,11 @@ VEC_KERNEL void VEC(measure_finish)(const gof_statistic *statistic, const gof_ba
         vec_store(values + lane, scale * vec_load(sum + lane));
     }
     for (int64_t lane = 0; kind == GOF_KS && lane < lanes; lane += VEC_WIDTH) {
-        vec_store(values + lane, VEC(measure_gap)(expectation, lane, lanes));
+        vec_store(values + lane, VEC(measure_gap)(expectation, batch, lane));
     }
     for (int64_t lane = 0; kind == GOF_CRESSIE_READ && lane < lanes; lane += VEC_WIDTH) {
         vec_store(values + lane,
-                  VEC(measure_cressie_read)(statistic->lambda, expectation, lane, lanes));
+                  VEC(measure_cressie_read)(statistic->lambda, expectation, batch, lane));
     }
     for (int64_t lane = 0; expectation->perfect != NULL && lane < lanes; lane += VEC_WIDTH) {
         vec_mask misfit = vec_equal(vec_load(expectation->perfect + lane), vec_set(0));
