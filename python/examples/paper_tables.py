@@ -74,7 +74,7 @@ def section_5_claims(results: Results) -> Iterator[Claim]:
     rms, chi2 = by_point(sizes, "rms"), by_point(sizes, "chi2")
     near = all(math.isclose(n, 185, rel_tol=0.1) for n in rms.values())
     yield "5.1.1", "rms needs about 185 draws at any m", span(rms.values(), ".0f"), near
-    for m, said, low, high in [(16, "90%", 0.8, 1.0), (128, "over 300%", 3.0, math.inf)]:
+    for m, said, low, high in [(16, "about 90%", 0.8, 1.0), (128, "over 300%", 3.0, math.inf)]:
         more = chi2[m] / rms[m] - 1
         found = f"{more:.0%} more ({chi2[m]:.0f})"
         yield "5.1.1", f"chi2 needs {said} more at m = {m}", found, low < more < high
