@@ -1,9 +1,13 @@
 """The work that is timed, with each target as a multiple of NumPy's sampler."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
+import polars as pl
+from scipy import stats
 
 import libgof
 
@@ -45,8 +49,6 @@ def headline():
 
 def models(n):
     """Every built-in model, on n draws from itself."""
-    from scipy import stats
-
     k = np.arange(60)
     ranks = np.arange(1, 41)
     alleles = np.array([0.7, 0.2, 0.1])
@@ -87,3 +89,28 @@ def sized(kind, bins, n):
         "ranked Zipf": (libgof.Ranked(libgof.PowerLaw(exponent=1)), zipf),
     }[kind]
     return Case(kind, model, drawn(weights, n), 2)
+
+
+def draws():
+    """Ten million draws in each form, with the count of the library that holds them."""
+    numbers = np.random.default_rng(1).poisson(4, 10**7)
+    names = np.array([f"w{k}" for k in range(numbers.max() + 1)])
+    categorical = pd.Categorical.from_codes(numbers, names)
+    unique = partial(np.unique, return_counts=True)
+    yield "int64 array", "poisson", numbers, "bincount", np.bincount
+    yield "float64 array", "poisson", numbers.astype(float), "unique", unique
+    yield "list of int", "poisson", numbers.tolist(), "bincount", np.bincount
+    yield "pandas categorical", "uniform", categorical, "bincount", lambda c: np.bincount(c.codes)
+    yield "array of text", "uniform", names[numbers], "unique", unique
+    text = pd.Series(categorical).astype(str)
+    yield "pandas text", "uniform", text, "value_counts", pd.Series.value_counts
+    text = pl.Series(names).gather(numbers)
+    yield "Polars text", "uniform", text, "value_counts", pl.Series.value_counts
+
+
+def poor_fit(equal, bins, n):
+    """Probabilities, and the sample with the sixth largest chi2 among 101 from them."""
+    p = np.ones(bins) if equal else np.log1p(1 / np.arange(1, bins + 1))
+    p /= p.sum()
+    samples = np.random.default_rng(2011).multinomial(n, p, 101)
+    return p, samples[np.argsort((samples**2.0 / p).sum(axis=1))[-6]]

@@ -2,14 +2,15 @@
 
     python tests/benchmarks/run.py [--seconds S] [SECTION ...]
 
-It needs the package and SciPy. Columns for R need Rscript, and those for the R package need
-it installed. A figure that misses its target is in bold.
+It needs the package with its extra `test`. Columns for R need Rscript, and those for the R
+package need it installed. A figure that misses its target is in bold.
 """
 
 import argparse
 import subprocess
 import sys
 import time
+from functools import partial
 from statistics import median
 
 import cases
@@ -42,7 +43,7 @@ def ratio(theirs, ours, target=0):
 
 
 def against_numpy(case, seconds):
-    ours, numpy = timing.rates([timing.ours(case), timing.baseline(case)], seconds, 2)
+    ours, numpy = timing.rates([timing.ours(case), timing.baseline(case)], seconds, 3)
     return ratio(numpy, ours, case.target)
 
 
@@ -51,7 +52,7 @@ def headline(seconds):
     begin("Against the peers", "Work", *columns)
     for case in cases.headline():
         runs = [timing.ours(case), timing.baseline(case), timing.ours(case, threads=2)]
-        ours, numpy, two = timing.rates(runs, seconds, 3)
+        ours, numpy, two = timing.rates(runs, seconds, 7)
         (scipy,) = timing.rates([peers.scipy_monte_carlo(case)], seconds / 3, 2)
         show(
             case.name,
@@ -86,9 +87,13 @@ def sweep(seconds):
 def footprint(bins, n, simulations):
     """Seconds and peak megabytes of one test of Zipf's law, in a process of its own."""
     program = f"""if True:
-        import cases, timing
-        run = timing.ours(cases.sized("ranked Zipf", {bins}, {n}))
-        print(timing.elapsed(lambda: run({simulations})), timing.peak_megabytes())
+        import libgof, numpy, timing
+        zipf = 1 / numpy.arange(1, {bins} + 1)
+        counts = numpy.random.default_rng(1).multinomial({n}, zipf / zipf.sum())
+        model = libgof.Ranked(libgof.PowerLaw(exponent=1))
+        options = dict(simulations={simulations}, seed=1, threads=1, progress=False)
+        taken = timing.elapsed(lambda: libgof.gof_test(model, counts=counts, **options))
+        print(taken, timing.peak_megabytes())
     """
     output = subprocess.check_output([sys.executable, "-c", program], cwd=sys.path[0], text=True)
     return map(float, output.split())
@@ -97,7 +102,8 @@ def footprint(bins, n, simulations):
 def growth(seconds):
     begin("Growth", "bins", "n", "simulations", "seconds", "peak MB")
     jobs = [(4, 556, 10**5), (4, 556, 10**8), (7500, 20_000, 10**4), (7500, 20_000, 10**5)]
-    for job in [*jobs, (7500, 200_000, 10**4), (75_000, 200_000, 10**4)]:
+    jobs += [(7500, 200_000, 10**4), (75_000, 200_000, 10**4)]
+    for job in [*jobs, (10**6, 10**7, 8), (10**6, 10**7, 400)]:
         taken, peak = footprint(*job)
         show(*(f"{size:,}" for size in job), f"{taken:.2f}", f"{peak:.0f}")
 
@@ -171,7 +177,36 @@ def languages(seconds):
             show(case.name, f"{python:,.0f}", marked(f"{r:,.0f}", r <= 1.1 * python))
 
 
-SECTIONS = {f.__name__: f for f in (headline, models, sweep, growth, conditional, calls, languages)}
+def reach(seconds):
+    begin("Reach of the exact method", "Probabilities", "bins", "n", "seconds", "outcome")
+    unequal = [(3, 10**6), (3, 10**9), (4, 10**6), (6, 10**4), (6, 10**6), (9, 200), (9, 1000)]
+    unequal += [(9, 10**4), (12, 100), (12, 1000), (20, 20), (20, 40), (100, 5), (100, 10)]
+    for equal, sizes in enumerate([unequal, [(20, 100), (20, 1000), (1000, 100), (1000, 1000)]]):
+        for bins, n in sizes:
+            p, counts = cases.poor_fit(equal, bins, n)
+            start, outcome = time.perf_counter(), "summed"
+            try:
+                libgof.gof_test(p, counts=counts, statistics=["g2"], method="exact", progress=False)
+            except ValueError as error:
+                if "too large for the exact method" not in str(error):
+                    raise
+                outcome = "refused"
+            taken = f"{time.perf_counter() - start:.2f}"
+            show("equal" if equal else "unequal", f"{bins:,}", f"{n:,}", taken, outcome)
+
+
+def tally(seconds):
+    begin("Ten million draws", "Held as", "`gof_test`, ms", "Against", "ms")
+    for name, model, draws, baseline, count in cases.draws():
+        runs = partial(libgof.gof_test, model, draws=draws, simulations=1), partial(count, draws)
+        ours, theirs = 1e3 * np.min([list(map(timing.elapsed, runs)) for _ in range(3)], axis=0)
+        show(name, f"{ours:,.0f}", f"`{baseline}`", f"{theirs:,.0f}")
+
+
+SECTIONS = {
+    section.__name__: section
+    for section in (headline, models, sweep, growth, conditional, calls, reach, tally, languages)
+}
 
 
 def main():
