@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from doc_pages import PAGES, broken_links
+from doc_pages import PAGES, ROOT, blocks, broken_links
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -56,3 +56,10 @@ def test_a_broken_link_is_found(tmp_path):
     page = tmp_path / "page.md"
     page.write_text("# The `c` API\n[a](#the-c-api) [b](page.md#api) ![c](no.png) `[d](e)`\n")
     assert broken_links(page) == ["page.md#api", "no.png"]
+
+
+def test_the_readme_shows_what_its_first_example_prints(capsys):
+    found = blocks((ROOT / "README.md").read_text(encoding="utf-8"))
+    first = [block.language for block in found].index("python")
+    exec(found[first].code, {})
+    assert capsys.readouterr().out == found[first + 1].code
