@@ -124,6 +124,38 @@ VEC_INLINE vec VEC(measure_deviance)(vec k, const VEC(measure_factor) * e)
     return deviance;
 }
 
+/* c[0] + c[1] x + ... + c[7] x^7. */
+VEC_INLINE vec VEC(measure_series)(const double *c, vec x)
+{
+    vec z = x * x;
+    return ((c[0] + c[1] * x) + z * (c[2] + c[3] * x)) +
+           (z * z) * ((c[4] + c[5] * x) + z * (c[6] + c[7] * x));
+}
+
+/* Sets (sqrt k - sqrt e)^2 and the deviance. A large count is close to e, and both are then
+ * Pearson's term times a short series in x = (k - e) / e, with no root or logarithm. */
+VEC_INLINE void VEC(measure_terms)(vec k, const VEC(measure_factor) * e, vec *roots, vec *deviance)
+{
+    static const double for_roots[] = {1. / 4,    -1. / 8,     5. / 64,      -7. / 128,
+                                       21. / 512, -33. / 1024, 429. / 16384, -715. / 32768};
+    static const double for_deviance[] = {1. / 2,  -1. / 6,  1. / 12, -1. / 20,
+                                          1. / 30, -1. / 42, 1. / 56, -1. / 72};
+    vec x = (k - e->value) * e->inverse;
+    vec_mask close =
+        vec_and(vec_less(vec_set(0x1p19), e->value), vec_less(vec_abs(x), vec_set(0x1p-7)));
+    *roots = *deviance = vec_set(0);
+    if (vec_flags(close) != VEC_ALL) {
+        vec gap = vec_sqrt(k) - e->root;
+        *roots = gap * gap;
+        *deviance = VEC(measure_deviance)(k, e);
+    }
+    if (vec_flags(close) != 0) {
+        vec pearson = (k - e->value) * x;
+        *roots = vec_select(close, pearson * VEC(measure_series)(for_roots, x), *roots);
+        *deviance = vec_select(close, pearson * VEC(measure_series)(for_deviance, x), *deviance);
+    }
+}
+
 VEC_INLINE void VEC(measure_add)(double *sum, vec term)
 {
     vec_store(sum, vec_load(sum) + term);
@@ -150,12 +182,12 @@ VEC_INLINE void VEC(measure_cell)(const gof_segment *segment, gof_form form, mea
         VEC(measure_factor) e = VEC(measure_follow)(segment, form, cell, lane, lanes, fresh, memo);
         vec difference = k - e.value;
         vec square = difference * difference;
-        vec root;
+        vec roots;
         vec deviance;
         if (source == MEASURE_COMPUTED) {
-            root = vec_sqrt(k);
-            deviance = VEC(measure_deviance)(k, &e);
+            VEC(measure_terms)(k, &e, &roots, &deviance);
         } else {
+            vec root;
             vec k_log_k;
             if (source == MEASURE_SMALL) {
                 root = vec_gather_small(tables->small_root, k);
@@ -164,11 +196,11 @@ VEC_INLINE void VEC(measure_cell)(const gof_segment *segment, gof_form form, mea
                 root = vec_gather_pair(tables->pairs, at + lane, &k_log_k);
             }
             deviance = k_log_k - (k * e.log + difference);
+            roots = (root - e.root) * (root - e.root);
         }
-        vec gap = root - e.root;
         VEC(measure_add)(sums->squares + lane, square);
         VEC(measure_add)(sums->pearson + lane, vec_select(empty, e.value, square * e.inverse));
-        VEC(measure_add)(sums->roots + lane, vec_select(empty, e.value, gap * gap));
+        VEC(measure_add)(sums->roots + lane, vec_select(empty, e.value, roots));
         VEC(measure_add)(sums->deviance + lane, vec_select(empty, e.value, deviance));
     }
 }
