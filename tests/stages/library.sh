@@ -73,7 +73,7 @@ project('parent', 'c')
 executable('user', 'yeast.c', dependencies: dependency('libgof', fallback: 'libgof'))
 END
     meson setup "$scratch/parent/build" "$scratch/parent" --wrap-mode=forcefallback \
-        -Dbuildtype=plain -Dc_args=-DGOF_NO_VECTORS >"$scratch/parent.log" 2>&1
+        "${ONE_UNIT[@]}" -Dbuildtype=plain -Dc_args=-DGOF_NO_VECTORS >"$scratch/parent.log" 2>&1
     build user/parent/build user
     env -u LD_LIBRARY_PATH "$scratch/parent/build/user" | diff - "$scratch/yeast.txt"
 }

@@ -5,13 +5,13 @@ require gcc clang aarch64-linux-gnu-gcc qemu-aarch64 x86_64-w64-mingw32-gcc
 
 # with_meson NAME COMPILER OPTION...
 with_meson() {
-    CC=$2 configure "$1" -Dtests=true "${@:3}"
+    CC=$2 configure "$1" -Dtests=true "${ONE_UNIT[@]}" "${@:3}"
     build "$1" tests/c/test_known_answers
     "$WORK/$1/tests/c/test_known_answers"
 }
 
 # offered_fma NAME RUNNER OBJDUMP COMPILER FLAG...
-# Compiles without Meson's -ffp-contract=off, as R does, so that only the pragmas
+# Compiles the core as R does, without Meson's -ffp-contract=off, so that only the pragmas
 # in base.h stand between the compiler and a fused multiply-add.
 offered_fma() {
     local folder=$WORK/$1 runner=$2 objdump=$3
@@ -22,10 +22,8 @@ offered_fma() {
     # The canary: these flags do fuse, and the search below sees it.
     echo 'double f(double a, double b, double c) { return a * b + c; }' | "$@" -x c -c -o canary -
     "$objdump" -d canary | grep -E "$FUSED"
-    for source in "$ROOT"/libgof/src/*/*.c "$ROOT"/tests/c/{cases,case_run,test_known_answers}.c; do
-        "$@" -I"$ROOT/libgof/include" -I"$ROOT/libgof/src" -c "$source" \
-            -o "$(basename "$(dirname "$source")")_$(basename "$source" .c).o"
-    done
+    "$@" -I"$ROOT/libgof/include" -I"$ROOT/libgof/src" -c "$ROOT/r-package/src/core.c" \
+        "$ROOT"/tests/c/{cases,case_run,test_known_answers}.c
     "$objdump" -d ./*.o | none_of grep -E "$FUSED"
     "$@" -static ./*.o -o test_known_answers -lm -pthread
     cd "$ROOT"

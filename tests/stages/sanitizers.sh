@@ -9,6 +9,6 @@ run_meson_tests address
 check "fuzzing" fuzz -seed=1 -runs=3000
 
 CC=clang configure thread -Dtests=true -Doptimization=s -Ddebug=true -Db_sanitize=thread \
-    -Db_lundef=false -Dc_args=-DGOF_NO_VECTORS
+    "${ONE_UNIT[@]}" -Db_lundef=false -Dc_args=-DGOF_NO_VECTORS
 build thread tests/c/test_threads
 run_meson_tests thread threads

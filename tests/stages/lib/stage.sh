@@ -77,6 +77,9 @@ configure() {
     }
 }
 
+# For `configure`: the core as one file, which compiles in half the time.
+ONE_UNIT=(-Dunity=on -Dunity_size=1000)
+
 # build NAME [TARGET...]
 build() {
     ninja --quiet -j2 -C "$WORK/$1" "${@:2}"
