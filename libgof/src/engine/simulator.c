@@ -126,6 +126,13 @@ gof_status gof_check_statistics(const gof_model *model, const gof_fit *fit,
                             "ks needs bins in order, which the cells of a two-way or genotype "
                             "table are not: use another statistic, such as rms");
         }
+        if (statistics->items[s].kind == GOF_CRESSIE_READ && statistics->items[s].lambda <= -1 &&
+            fit->unbounded) {
+            return gof_fail(error, GOF_ERROR_UNSUPPORTED,
+                            "with a power of -1 or less, an empty bin makes Cressie-Read infinite, "
+                            "and unbounded support always has one: use a larger power, or give "
+                            "the model `high` and `pool_tail`");
+        }
     }
     return GOF_OK;
 }

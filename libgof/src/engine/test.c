@@ -119,12 +119,44 @@ gof_status gof_trial_init(gof_trial *trial, const gof_model *model, const gof_ta
     return GOF_OK;
 }
 
+/* A blurred value does no harm where every bin is fitted perfectly, or where most tables lie far
+ * above it, as one batch shows. */
+static gof_status test_check_blur(const gof_simulator *simulator, const gof_outcome *outcome,
+                                  gof_context *context)
+{
+    const gof_rounding *rounding = &simulator->rounding;
+    const gof_statistic pearson = {GOF_CHI2, 0};
+    gof_worker *worker = NULL;
+    for (int32_t s = 0; s < simulator->statistics.count; s++) {
+        const gof_statistic *statistic = &simulator->statistics.items[s];
+        if (!gof_statistic_is_blurred(statistic, outcome->raw[s], rounding) ||
+            gof_statistic_raw(&pearson, &outcome->fit.table) < 1e-9) {
+            continue;
+        }
+        if (worker == NULL) {
+            GOF_TRY(gof_worker_new(simulator, &worker, context));
+            gof_worker_seek(worker, 0, 0);
+            GOF_TRY(gof_worker_step(worker, context));
+        }
+        int32_t blurred = 0;
+        for (int32_t lane = 0; lane < simulator->lanes; lane++) {
+            double value = GOF_MAX(worker->values[s * simulator->lanes + lane], outcome->raw[s]);
+            blurred += gof_statistic_is_blurred(statistic, value, rounding);
+        }
+        if (2 * blurred > simulator->lanes) {
+            return gof_fail_blurred(statistic, rounding->n, context->error);
+        }
+    }
+    return GOF_OK;
+}
+
 static gof_status test_simulate(const gof_model *model, const gof_table *data,
                                 const gof_options *options, gof_outcome *outcome,
                                 gof_context *context)
 {
     gof_trial trial;
     GOF_TRY(gof_trial_init(&trial, model, data, options, outcome, context));
+    GOF_TRY(test_check_blur(&trial.simulator, outcome, context));
     outcome->block_size = trial.simulator.block_size;
     gof_range range = {.end = (options->simulations - 1) / outcome->block_size + 1};
     if (options->block_count != GOF_DEFAULT) {

@@ -20,6 +20,20 @@ static gof_status exact_all_equal(const gof_statistics *statistics, double pvalu
     return GOF_OK;
 }
 
+/* A blurred value does no harm where most tables lie far above it. The bins besides the likeliest
+ * give the usual size of rms and ks. */
+static gof_status exact_check_blur(const gof_statistic *statistic, double raw,
+                                   const gof_rounding *rounding, gof_error *error)
+{
+    const double others = GOF_MAX(rounding->n - rounding->largest, 0);
+    double usual = statistic->kind == GOF_RMS  ? others
+                   : statistic->kind == GOF_KS ? sqrt(others)
+                                               : 1;
+    return raw > 0 && gof_statistic_is_blurred(statistic, GOF_MAX(raw, usual), rounding)
+               ? gof_fail_blurred(statistic, rounding->n, error)
+               : GOF_OK;
+}
+
 /* What may stand for n in the bound on a statistic's rounding error. For rms and ks only
  * the first cell counts. For nll, sqrt(n raw) bounds the sum of |k - e|, which is known
  * here: a table as probable as the data is at most about twice as far from the mean. */
@@ -233,6 +247,7 @@ static gof_status exact_specified(const gof_fit *fit, const gof_statistics *stat
             if (isnan(pvalues[s])) {
                 tail.statistic = &statistics->items[s];
                 double raw = gof_statistic_raw(tail.statistic, table);
+                GOF_TRY(exact_check_blur(tail.statistic, raw, &rounding, context->error));
                 tail.threshold = gof_statistic_threshold(tail.statistic, raw, &rounding);
                 tail.patient = round == 1;
                 GOF_TRY(exact_tail(tail, ordered, sorted, &pvalues[s], context));

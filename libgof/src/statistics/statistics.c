@@ -161,3 +161,21 @@ double gof_statistic_threshold(const gof_statistic *statistic, double raw,
     /* Both of the values that are compared may be off. */
     return raw - 2 * statistics_error(statistic, GOF_MAX(raw, 0), rounding);
 }
+
+bool gof_statistic_is_blurred(const gof_statistic *statistic, double raw,
+                              const gof_rounding *rounding)
+{
+    return raw - gof_statistic_threshold(statistic, raw, rounding) > GOF_MAX(0.005 * raw, 0.005);
+}
+
+gof_status gof_fail_blurred(const gof_statistic *statistic, double n, gof_error *error)
+{
+    static const char *const names[] = {"rms", "chi2", "g2", "ft", "nll", "ks", "Cressie-Read"};
+    const bool absolute = statistic->kind == GOF_RMS || statistic->kind == GOF_KS;
+    return gof_fail(error, GOF_ERROR_LIMIT,
+                    "with %.6g draws, the rounding of the largest expected count would hide the "
+                    "misfit that %s measures: %s",
+                    n, names[statistic->kind],
+                    absolute ? "leave it out of `statistics`, and use g2 or chi2"
+                             : "test the smaller bins by themselves");
+}

@@ -57,4 +57,12 @@ typedef struct gof_rounding {
 double gof_statistic_threshold(const gof_statistic *statistic, double raw,
                                const gof_rounding *rounding);
 
+/* Whether rounding may make many tables tie with a value that are well below it. That takes a
+ * huge n, in which the error of a large expected count rivals the misfit of the small ones. */
+bool gof_statistic_is_blurred(const gof_statistic *statistic, double raw,
+                              const gof_rounding *rounding);
+
+/* The failure for a statistic that is blurred both at the data's value and at the usual ones. */
+gof_status gof_fail_blurred(const gof_statistic *statistic, double n, gof_error *error);
+
 #endif

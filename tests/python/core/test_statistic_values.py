@@ -102,7 +102,7 @@ def test_the_pvalue_its_error_and_its_interval(counts, simulations):
     ],
 )
 def test_minus_zero_is_zero(model):
-    statistics = ["chi2", "g2", "ft", CressieRead(2), CressieRead(-3)]
+    statistics = ["chi2", "g2", "ft", CressieRead(2), CressieRead(-0.75)]
     with pytest.warns(libgof.GofWarning):
         minus, plus = (
             libgof.gof_test(
@@ -112,3 +112,8 @@ def test_minus_zero_is_zero(model):
         )
     assert minus["chi2"].statistic == np.inf
     assert minus.to_dict()["tests"] == plus.to_dict()["tests"]
+
+
+def test_a_power_that_is_always_infinite_is_refused():
+    with pytest.raises(ValueError, match="unbounded support"):
+        libgof.gof_test("poisson", counts=[5, 3, 2], statistics=[CressieRead(-1)])
