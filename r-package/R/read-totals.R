@@ -5,6 +5,7 @@ total_labels <- "(?i)^\\s*(totals?|sum|grand total)\\s*$"
 perhaps_total_labels <- "(?i)^\\s*(all|totals?|sum|grand total)\\s*$"
 # Sums of probabilities are rounded. Counts that differ do so by at least 1.
 total_tolerance <- 1e-6
+keep_as_bin <- "If it is a bin, such as a word, rename it or pass the counts without names."
 
 # `totals` and `sums` have a column for each table.
 reject_wrong_totals <- function(data, label, totals, sums) {
@@ -15,7 +16,7 @@ reject_wrong_totals <- function(data, label, totals, sums) {
     paste0(
       "`", data$name, "` has ", format_number(totals[line, table], 15), " under ",
       quote_text(label), ", but the others add up to ", format_number(sums[line, table], 15),
-      ". Correct it, leave it out, or rename it if it is a bin."
+      ". Correct it or leave it out. ", keep_as_bin
     )
   })
 }
@@ -35,7 +36,8 @@ without_total <- function(data, axis) {
     if (adds_up || (at == last && is_named(at, total_labels))) {
       data <- reject_wrong_totals(data, labels[at], totals, sums)
       warn(
-        "Left ", quote_text(labels[at]), " out of `", data$name, "`: it is the total of the others."
+        "Left ", quote_text(labels[at]), " out of `", data$name, "`: it is the total of the ",
+        "others. ", keep_as_bin
       )
       return(take(data, axis, seq_len(last)[-at]))
     }

@@ -12,7 +12,7 @@ from ..datasets import Dataset
 from .data import Array, Axis, Data, Origin, check_bins, is_a, is_frame, is_missing, plain
 from .frames import Form, is_text, read_form
 from .tables import labelled_by_pairs, pivoted
-from .totals import without_totals
+from .totals import AllBins, without_totals
 from .values import numeric
 
 
@@ -198,4 +198,5 @@ def read_with_totals(source: object, name: str, two_way: bool) -> Data:
 
 
 def read_counts(source: object, name: str, two_way: bool) -> Data:
-    return without_totals(read_with_totals(source, name, two_way))
+    data = read_with_totals(source, name, two_way)
+    return data if isinstance(source, AllBins) else without_totals(data)

@@ -16,6 +16,11 @@ _TOTALS = {"total", "totals", "sum", "grand total"}
 _PERHAPS_TOTALS = _TOTALS | {"all"}
 # Sums of probabilities are rounded. Counts that differ do so by at least 1.
 _TOLERANCE = 1e-6
+KEEP_AS_BIN = "if it is a bin, such as a word, rename it or pass the counts without labels"
+
+
+class AllBins(dict[Any, Any]):
+    """Labelled values of which none is a total, whatever it is called."""
 
 
 def _is_named(label: Any, names: set[str]) -> bool:
@@ -38,7 +43,7 @@ def _refuse_wrong(data: Data, label: Any, totals: Array, sums: Array) -> None:
         data.refuse_table(
             table,
             f"{data.name} has {totals[table, line]:.15g} under {label!r}, but the others add up "
-            f"to {sums[table, line]:.15g}; correct it, leave it out, or rename it if it is a bin",
+            f"to {sums[table, line]:.15g}; correct it or leave it out, or {KEEP_AS_BIN}",
         )
 
 
@@ -59,7 +64,10 @@ def _without_total(data: Data, axis: int) -> Data:
             adds_up = right >= max(np.count_nonzero(gaps > _TOLERANCE), 1 if at == last else 2)
             if adds_up or (at == last and _is_named(labels[at], _TOTALS)):
                 _refuse_wrong(data, labels[at], totals, sums)
-                warn(f"{data.name}: left out {labels[at]!r}, which is the total of the others")
+                warn(
+                    f"{data.name}: left out {labels[at]!r}, which is the total of the others; "
+                    + KEEP_AS_BIN
+                )
                 return data.taken(axis, [*range(at), *range(at + 1, last + 1)])
     return data
 

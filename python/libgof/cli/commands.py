@@ -106,7 +106,7 @@ def _leaves(values: Any) -> list[float]:
 
 def _divide(values: Any, total: float) -> Any:
     if isinstance(values, dict):
-        return {label: _divide(value, total) for label, value in values.items()}
+        return type(values)((label, _divide(value, total)) for label, value in values.items())
     return [_divide(v, total) for v in values] if isinstance(values, list) else values / total
 
 

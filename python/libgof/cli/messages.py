@@ -6,10 +6,12 @@ import re
 import sys
 from argparse import Namespace
 
+from .._input.totals import KEEP_AS_BIN
 from .models import MODELS, flag
 
 # Remedies that only make sense in Python or C.
 _REMEDIES = {
+    KEEP_AS_BIN: "give --no-totals if it is a bin",
     "give the model as a mapping from labels": "label the model's bins, as in a=0.25,b=0.75",
     "pass the table without labels": "remove the labels",
     "give a list of rows, a matrix or a crosstab": "give a file, or rows such as '3,1;1,3'",

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from .._input.totals import AllBins
 from . import reader
 from .messages import say
 from .models import PER_BIN, flag
@@ -40,6 +41,12 @@ class Sources:
 
     def bins(self, name: str, shape: Shape, *, whole: bool) -> Bins:
         """A number for each bin."""
+        bins = self._bins(name, shape, whole)
+        # Once an option has settled the totals, the library must not look for them again.
+        settled = self._options.totals is not None
+        return AllBins(bins) if settled and isinstance(bins, dict) else bins
+
+    def _bins(self, name: str, shape: Shape, whole: bool) -> Bins:
         text = getattr(self._options, name)
         if not self._is_list(name):
             return self._read(name, reader.read_bins, shape, whole=whole)
@@ -74,9 +81,12 @@ class Sources:
         """Refuse an option for reading a file where there is no file."""
         for prefix, names in [("", _DATA), *((f"{name}_", (name,)) for name in PER_BIN)]:
             given = self._given(prefix)
+            if not prefix and given.get("totals") is False:
+                del given["totals"]  # A list can end in a bin named "total" too.
             if given and not any(self._is_file(name) for name in names):
                 other = next((name for name in PER_BIN if self._is_file(name)), None)
-                option = next(iter(given))
+                option, value = next(iter(given.items()))
+                option = "no_" * (value is False) + option
                 hint = f". Did you mean {flag(f'{other}_{option}')}?" if other else ""
                 raise InputError(f"{flag(prefix + option)} has no file to apply to{hint}")
 

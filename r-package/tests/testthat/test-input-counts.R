@@ -205,3 +205,7 @@ test_that("ranks keep their labels when empty bins are cut", {
   expect_identical(quick(model, counts = counts)$labels, c("d", "e", "c"))
   expect_identical(quick(model, counts = unname(counts))$labels, c("4", "5", "3"))
 })
+
+test_that("a word list that ends in \"total\" is told the remedy", {
+  expect_refusal(quick("uniform", counts = c(the = 120, of = 70, total = 3)), "a word, rename it")
+})

@@ -314,3 +314,8 @@ def test_ranks_keep_their_labels_when_empty_bins_are_cut(run, labels):
     stored = libgof.from_dict(result.to_dict())
     assert stored == result
     assert str(stored) == str(result)
+
+
+def test_a_word_list_that_ends_in_total_is_told_the_remedy():
+    with pytest.raises(ValueError, match="such as a word, rename it or pass the counts without"):
+        libgof.gof_test("uniform", counts={"the": 120, "of": 70, "total": 3})

@@ -355,3 +355,23 @@ def test_the_examples_in_the_help_run(gof, result, command):
 def test_outside_data(result, data_folder, line, name, chi2):
     found = result(f"test {line} --counts {shlex.quote(str(data_folder / name))}")
     assert found["tests"]["chi2"]["statistic"] == pytest.approx(chi2, rel=1e-6)
+
+
+@pytest.mark.parametrize("word", ["total", "sum", "All"])
+@pytest.mark.parametrize("count", [3, 230])
+def test_no_totals_keeps_a_bin_named_like_a_total(result, tmp_path, word, count):
+    (tmp_path / "words.csv").write_text(f"word,count\nthe,120\nof,70\nand,40\n{word},{count}\n")
+    for source in ("words.csv", f"the=120,of=70,and=40,{word}={count}"):
+        assert result(f"test ranked power_law --counts {source} --no-totals")["n"] == 230 + count
+
+
+def test_no_totals_applies_to_tables_and_to_weights(result, tmp_path):
+    (tmp_path / "loss.csv").write_text("loss,x,y\nnone,5,6\npartial,7,8\ntotal,1,2\n")
+    assert result("test independence --counts loss.csv --no-totals")["n"] == 29
+    power = "power uniform --n 20 --actual-weights"
+    assert result(f"{power} a=3,b=2,total=1 --no-totals")["n"] == 20
+
+
+def test_messages_on_a_list_name_the_option_to_give_or_given(gof):
+    assert "give --no-totals if" in gof("test uniform --counts a=3,b=2,total=1")[2]
+    assert "--no-header has no file" in gof("test uniform --counts 3,2,1 --no-header")[2]
