@@ -3,6 +3,7 @@
 count_columns <- c("count", "counts", "freq", "frequency", "proportion")
 # These often name the counts, and sometimes a category or the value that is counted.
 perhaps_count_columns <- c("n", "len", "size")
+label_columns <- "(?i)^((.*[ ._])?id|rows?|index|label|name|code|group|site|sample|subject|year)$"
 
 check_column <- function(frame, column, name) {
   if (is_text(frame[[column]])) {
@@ -59,6 +60,21 @@ from_long_frame <- function(frame, name) {
   in_level_order(in_level_order(data, 1, frame[[1]]), 2, frame[[2]])
 }
 
+# For a frame whose every column is taken as counts.
+warn_if_labels_are_counted <- function(frame, name) {
+  first <- as.double(frame[[1]])
+  # Rows that have names need no other labels, so a run in them is chance.
+  consecutive <- length(first) > 2 && !has_row_names(frame) &&
+    isTRUE(all(first == floor(first[1]) + seq_along(first) - 1))
+  if (consecutive || grepl(label_columns, names(frame)[1], perl = TRUE, useBytes = TRUE)) {
+    warn(
+      "The first column of `", name, "`, ", quote_text(names(frame)[1]), ", looks like labels but ",
+      "is taken as data. If it labels the rows, convert it with as.character(). Otherwise pass a ",
+      "matrix."
+    )
+  }
+}
+
 # A matrix of the numeric columns. A first column of text, or else the row names, label its rows.
 frame_matrix <- function(frame, name) {
   labelled <- ncol(frame) > 1 && is_text(frame[[1]])
@@ -70,6 +86,7 @@ frame_matrix <- function(frame, name) {
   if (length(values) != nrow(frame) * length(columns)) {
     abort("`", name, "` has a matrix for a column. Pass that matrix, or spread it over columns.")
   }
+  if (!labelled && ncol(frame) > 1) warn_if_labels_are_counted(frame, name)
   # A data frame that was given no names has V1, V2, ... or X1, X2, ...
   filler <- identical(sub("^[VX]", "V", names(columns)), paste0("V", seq_along(columns)))
   labels <- list(rows, if (!filler) names(columns))

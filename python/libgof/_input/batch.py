@@ -23,7 +23,7 @@ from .data import (
     is_missing,
     plain,
 )
-from .frames import is_text
+from .frames import is_text, warn_if_labels_are_counted
 from .tables import labelled_by_pairs, pivoted
 from .totals import without_totals
 from .values import checked_counts, not_counts
@@ -68,6 +68,7 @@ def _from_frame(frame: Any) -> Batch:
             )
     if not columns or len(frame) == 0:
         raise ValueError("counts is empty; give a row for each table")
+    warn_if_labels_are_counted(frame, "counts")
     # A column that is not numeric makes the whole array one of objects.
     values = np.column_stack([column.to_numpy() for column in columns])
     data = tidied(Data("counts", values, (None, header)), 1)

@@ -10,7 +10,7 @@ import numpy as np
 from .._errors import plural, warn
 from ..datasets import Dataset
 from .data import Array, Axis, Data, Origin, check_bins, is_a, is_frame, is_missing, plain
-from .frames import Form, is_text, read_form
+from .frames import Form, is_text, read_form, warn_if_labels_are_counted
 from .tables import labelled_by_pairs, pivoted
 from .totals import AllBins, without_totals
 from .values import numeric
@@ -115,6 +115,7 @@ def _from_frame(frame: Any, name: str, two_way: bool) -> Data:
         pairs = list(zip(columns[0].to_list(), columns[1].to_list(), strict=True))
         axis = Axis(pairs, levels=tuple(map(_levels, columns[:2])))
         return Data(name, as_array(columns[2].to_numpy(), name), (axis,))
+    warn_if_labels_are_counted(frame, name)
     pandas = is_a(frame, "pandas", "DataFrame")
     rows = index_axis(frame.index) if pandas else None
     row_source = frame.index if pandas else None

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from enum import Enum, auto
 from itertools import pairwise
 from typing import Any
 
-from .._errors import first_few
+from .._errors import first_few, warn
 from .data import frame_columns, is_a, is_missing
 
 _COUNTS = {"count", "counts", "freq", "frequency", "proportion"}
 # These often name the counts, and sometimes a category or the value that is counted.
 _PERHAPS_COUNTS = {"n", "len", "size"}
+_LABELS = re.compile(
+    r"(?:.*[ ._])?id|rows?|index|label|name|code|group|site|sample|subject|year|unnamed: 0"
+)
 
 
 class Form(Enum):
@@ -48,6 +52,26 @@ def _names_its_rows(frame: Any) -> bool:
     return is_a(frame, "pandas", "DataFrame") and (
         any(name is not None for name in frame.index.names) or frame.index.dtype.kind not in "iu"
     )
+
+
+def warn_if_labels_are_counted(frame: Any, name: str) -> None:
+    """For a frame whose every column is taken as counts."""
+    first, *others = frame_columns(frame)
+    if not others or is_text(first):
+        return
+    # Rows that the index names need no other labels, so a run in them is chance.
+    consecutive = (
+        len(first) > 2
+        and not _names_its_rows(frame)
+        and not any(map(is_missing, values := first.to_list()))
+        and all(a % 1 == 0 and b == a + 1 for a, b in pairwise(values))
+    )
+    if consecutive or _LABELS.fullmatch(str(first.name).lower()):
+        warn(
+            f"{name}: the first column, {first.name!r}, looks like labels but is taken as data; "
+            "if it labels the rows, make it the index or convert it to text, and otherwise pass "
+            ".to_numpy()"
+        )
 
 
 def _check_row_numbers(frame: Any, name: str) -> None:

@@ -68,6 +68,14 @@ def _check_comparable(data: Data, rows: Axis, columns: Axis) -> None:
         )
 
 
+def _with_numbers_of(axis: Axis, other: Axis) -> Axis:
+    """Read '1' as the other axis's 1, since a file's header is text even above numbers."""
+    if not all(isinstance(label, str) for label in axis.labels):
+        return axis
+    numbers = {str(label): label for label in other.labels if type(label) in (int, float)}
+    return axis._replace(labels=[numbers.get(label, label) for label in axis.labels])
+
+
 def as_square(data: Data, check: bool = True) -> Data:
     """Give both axes the same labels in the same order, adding empty rows and columns."""
     rows, columns = data.axes
@@ -86,6 +94,7 @@ def as_square(data: Data, check: bool = True) -> Data:
                 "table; add the empty rows or columns, or label both axes"
             )
         return Data(data.name, data.values, (rows or columns,) * 2)
+    rows, columns = _with_numbers_of(rows, columns), _with_numbers_of(columns, rows)
     if check:
         _check_comparable(data, rows, columns)
     first, second = (columns, rows) if rows.origin is Origin.FOUND else (rows, columns)

@@ -209,3 +209,12 @@ test_that("ranks keep their labels when empty bins are cut", {
 test_that("a word list that ends in \"total\" is told the remedy", {
   expect_refusal(quick("uniform", counts = c(the = 120, of = 70, total = 3)), "a word, rename it")
 })
+
+test_that("a first column of numeric labels gets a warning", {
+  counts <- data.frame(plot = 101:103, a = c(30, 20, 10), b = c(30, 20, 12), c = c(30, 20, 10))
+  warned(quick("independence", counts = counts), "looks like labels.*as.character")
+  warned(gof_test_many("uniform", counts = counts, simulations = 10), "looks like labels")
+  warned(quick("independence", counts = cbind(Site_ID = c(7, 3, 12), counts[-1])), "Site_ID")
+  expect_silent(quick("independence", counts = cbind(paid = c(1, 2, 4), counts[-1])))
+  expect_silent(quick("independence", counts = transform(counts, plot = as.character(plot))))
+})

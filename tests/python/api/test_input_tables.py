@@ -228,3 +228,29 @@ def test_the_levels_of_a_long_frame_give_its_order(run):
         result = run("independence", counts=counts)
         assert result.labels == (("m", "f"), ("yes", "no"))
         assert result.observed.tolist() == [[0, 2], [5, 3]]
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("first", [{"plot": [101, 102, 103]}, {"Site_ID": [7, 3, 12]}])
+def test_a_first_column_of_numeric_labels_gets_a_warning(frame, first):
+    counts = frame({**first, "a": [30, 20, 10], "b": [30, 20, 12], "c": [30, 20, 10]})
+    with pytest.warns(GofWarning, match="looks like labels.*make it the index"):
+        libgof.gof_test("independence", counts=counts, simulations=10)
+    with pytest.warns(GofWarning, match="looks like labels"):
+        libgof.gof_test_many("uniform", counts=counts, simulations=10)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_first_column_of_counts_gets_no_warning():
+    for counts in (
+        pd.DataFrame({"a": [1, 2, 3], "b": [4, 9, 2]}, index=list("xyz")),
+        pd.DataFrame({"paid": [1, 2, 4], "b": [4, 9, 2]}),
+        pd.DataFrame({"a": [1, 2], "b": [4, 9]}),
+    ):
+        libgof.gof_test("independence", counts=counts, simulations=10)
+
+
+def test_a_header_of_text_matches_rows_of_numbers():
+    counts = pd.DataFrame({"2": [7, 20], "1": [30, 4]}, index=pd.Index([1, 2], name="row"))
+    result = libgof.gof_test("symmetry", counts=counts, simulations=10)
+    assert result.observed.tolist() == [[30, 7], [4, 20]]
