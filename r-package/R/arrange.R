@@ -10,7 +10,7 @@ arrange <- function(data, model) {
     integers = arrange_integers(as_vector(data)),
     table = as_table(data),
     square = as_square(as_table(data)),
-    genotypes = arrange_genotypes(data),
+    genotypes = warn_of_missing_codes(arrange_genotypes(data)),
     any = data,
     as_vector(data)
   )

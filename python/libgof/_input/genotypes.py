@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import first_few, warn
 from .data import Array, Axis, Data, Labels, Origin, is_missing
 from .draws import (
     as_column,
@@ -21,9 +22,13 @@ from .tables import as_square
 
 # How variant call files write an allele that was not read.
 _NOT_CALLED = "."
+# How other files write one. These are also the names of real alleles.
+_PERHAPS_MISSING = re.compile(r"N|0+(?:\.0)?|-9|[-?]+")
+MARK_AS_MISSING = "if it marks missing values, leave those out or replace them with None"
+TEST_EACH_LOCUS = "test one locus at a time, or give gof_test_many a row of counts for each"
 
 
-def _alleles(label: Any, name: str) -> tuple[Any, Any]:
+def _split(label: Any) -> tuple[Any, Any] | None:
     parts: Any = label
     if isinstance(label, str):
         text = label.strip()
@@ -33,11 +38,76 @@ def _alleles(label: Any, name: str) -> tuple[Any, Any]:
         elif len(parts) == 1 and text.isalpha():
             parts = list(text)
     if not isinstance(parts, tuple | list) or len(parts) != 2 or "" in parts:
-        raise ValueError(
-            f"{name} has {label!r}, which is not a genotype; write 'A/B' or a pair of alleles, "
-            "or pass counts without labels in the order AA, AB, BB, AC, ..."
-        )
+        return None
     return parts[0], parts[1]
+
+
+def _alleles(label: Any, name: str) -> tuple[Any, Any]:
+    if pair := _split(label):
+        return pair
+    missing = f"{MARK_AS_MISSING}; otherwise " if _is_missing_code(label) else ""
+    raise ValueError(
+        f"{name} has {label!r}, which is not a genotype; {missing}write 'A/B' or a pair of "
+        "alleles, or pass counts without labels in the order AA, AB, BB, AC, ..."
+    )
+
+
+def _is_missing_code(label: Any) -> bool:
+    return bool(_PERHAPS_MISSING.fullmatch(str(label)))
+
+
+def warn_of_missing_codes(values: Array, alleles: Labels, name: str) -> None:
+    """Warn of an allele such as N or 0 that no heterozygote has. `values` ends in a triangle."""
+    counts = values.reshape(-1, values.shape[-1])
+    for at, allele in enumerate(alleles):
+        if _is_missing_code(allele):
+            others = np.arange(len(alleles))
+            row, column = np.maximum(others, at), np.minimum(others, at)
+            _warn_if_alone(counts[:, row * (row + 1) // 2 + column].any(axis=0), at, allele, name)
+
+
+def warn_of_missing_codes_in_matrix(data: Data) -> None:
+    counts = data.values.reshape(-1, *data.shape)
+    for at, allele in enumerate(data.labels(0) or ()):
+        if _is_missing_code(allele):
+            partners = counts[:, at, :].any(axis=0) | counts[:, :, at].any(axis=0)
+            _warn_if_alone(partners, at, allele, data.name)
+
+
+def _warn_if_alone(partners: Any, at: int, allele: Any, name: str) -> None:
+    if name != "actual" and np.flatnonzero(partners).tolist() == [at]:
+        warn(
+            f"{name} has the allele {allele!r} only as a homozygote, and it is counted as an "
+            f"allele; {MARK_AS_MISSING}"
+        )
+
+
+def homozygotes_matched(labels: Labels) -> int:
+    """If all labels read as genotypes, the most alleles of a heterozygote that have a homozygote.
+
+    It is 2 for AA, AB and BB; 1 for AA and AB; and 0 for names such as DR and DQ.
+    """
+    pairs = [_split(label) for label in labels if not _is_missing_code(label)]
+    if None in pairs:
+        return 0
+    genotypes = [set(pair) for pair in pairs if pair]
+    doubled = {allele for genotype in genotypes if len(genotype) == 1 for allele in genotype}
+    return max((len(genotype & doubled) for genotype in genotypes if len(genotype) == 2), default=0)
+
+
+def check_not_genotypes(table: Data) -> None:
+    """Refuse a table whose supposed alleles are genotypes, as those of several loci are."""
+    rows, columns = (table.labels(axis) or () for axis in (0, 1))
+    labels = max(columns, rows, list(dict.fromkeys([*rows, *columns])), key=homozygotes_matched)
+    if matched := homozygotes_matched(labels):
+        message = (
+            f"{table.name} has {first_few(map(repr, labels), len(labels))} as the names of alleles, "
+            f"but they look like genotypes; if they are, {TEST_EACH_LOCUS}, and otherwise rename "
+            "them"
+        )
+        if matched == 2:
+            raise ValueError(message)
+        warn(message)
 
 
 def _is_called(allele: Any) -> bool:
@@ -86,7 +156,9 @@ def tally_genotypes(draws: object) -> Data:
     """Tally pairs of alleles, or text such as "A/B", into a vector labelled by pairs."""
     draws = reiterable(draws)
     if columns := two_columns(draws):
-        square = as_square(cross_tally(columns), check=False)
+        table = cross_tally(columns)
+        check_not_genotypes(table)
+        square = as_square(table, check=False)
         axis = square.axes[0]
         assert axis is not None
         pairs = [(first, second) for first in axis.labels for second in axis.labels]

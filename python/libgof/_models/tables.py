@@ -8,7 +8,16 @@ from dataclasses import dataclass
 from .._gof import lib
 from .._input.data import Data, Labels
 from .._input.draws import tally_pairs
-from .._input.genotypes import flatten_triangle, fold, genotype_labels, is_list, tally_genotypes
+from .._input.genotypes import (
+    check_not_genotypes,
+    flatten_triangle,
+    fold,
+    genotype_labels,
+    is_list,
+    tally_genotypes,
+    warn_of_missing_codes,
+    warn_of_missing_codes_in_matrix,
+)
 from .._input.labels import as_vector
 from .._input.tables import as_square, check_two_way
 from .._native.calls import Handle, new_model
@@ -85,12 +94,15 @@ class HardyWeinberg(Model):
         if is_list(data):
             data = as_vector(data, self)
         else:
-            # The core folds a matrix, and refuses one that may be mirrored.
+            check_not_genotypes(data)
             data = as_square(data)
+            warn_of_missing_codes_in_matrix(data)
+            # The core folds a matrix, and refuses one that may be mirrored.
             return Binned(self, data.values, (data.labels(0), data.labels(1)))
         if data.labels() is None:
             return Binned(self, data.values, (None,))
         values, alleles = fold(data)
+        warn_of_missing_codes(values, alleles, data.name)
         return Binned(self, values, (genotype_labels(alleles),))
 
     def _result_labels(self, binned: Binned, bins: int) -> tuple[Labels | None, ...]:

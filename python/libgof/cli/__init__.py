@@ -49,7 +49,7 @@ def _run(arguments: Sequence[str]) -> int:
         return int(stop.code or 0)
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        messages.say(f"warning: {messages.with_flags(str(message), options)}")
+        messages.show_warning(str(message), options)
 
     try:
         with warnings.catch_warnings():

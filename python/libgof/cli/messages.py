@@ -6,11 +6,15 @@ import re
 import sys
 from argparse import Namespace
 
+from .._input.genotypes import MARK_AS_MISSING, TEST_EACH_LOCUS
 from .._input.totals import KEEP_AS_BIN
 from .models import MODELS, flag
 
 # Remedies that only make sense in Python or C.
 _REMEDIES = {
+    MARK_AS_MISSING: "if it marks missing values, leave those out or give the file's marker to "
+    "--missing, as in --missing NN",
+    TEST_EACH_LOCUS: "test one locus at a time, from one --column of draws or one line of counts",
     KEEP_AS_BIN: "give --no-totals if it is a bin",
     "give the model as a mapping from labels": "label the model's bins, as in a=0.25,b=0.75",
     "pass the table without labels": "remove the labels",
@@ -41,6 +45,14 @@ def say(message: str) -> None:
     """Print a line on standard error, if there is one."""
     if sys.stderr is not None:
         print(f"gof: {message}", file=sys.stderr)
+
+
+def show_warning(message: str, options: Namespace) -> None:
+    """Print a warning of the library. A doubt about how the input was read is a note."""
+    if MARK_AS_MISSING not in message and TEST_EACH_LOCUS not in message:
+        say(f"warning: {with_flags(message, options)}")
+    elif not options.quiet:
+        say(f"note: {with_flags(message, options)}")
 
 
 def with_flags(message: str, options: Namespace) -> str:

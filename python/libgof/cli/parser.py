@@ -107,6 +107,7 @@ _FILE_OPTIONS: dict[str, dict[str, Any]] = {
     "sheet": {"metavar": "NAME", "help": "a workbook's sheet, by name or by number from 1"},
     "missing": {
         "action": "append",
+        "type": str.strip,
         "metavar": "TEXT",
         "help": "what marks a missing value, in place of NA, NaN, NULL and so on; repeatable",
     },
@@ -189,9 +190,12 @@ def _attach_negatives(arguments: Sequence[str]) -> list[str]:
     for argument in arguments:
         if joined and re.fullmatch(r"--[-a-z]+", joined[-1]) and re.match(r"-[\d.,]", argument):
             joined[-1] += f"={argument}"
+        elif joined and joined[-1].endswith("-missing") and re.fullmatch(r"-\W+", argument):
+            joined[-1] += f"={argument}"
         else:
             joined.append(argument)
-    return joined
+    # Before Python 3.13, argparse drops a value that is exactly "--".
+    return [item + " " * bool(re.fullmatch(r"--[-a-z]+=--", item)) for item in joined]
 
 
 def _models() -> str:

@@ -114,3 +114,31 @@ test_that("continuous draws get a warning wherever they make the bins", {
     warned(quick(model, draws = 1:100 + 0.5), "look continuous")
   }
 })
+
+test_that("codes for missing genotypes are pointed out", {
+  alone <- "only as a homozygote.*missing values"
+  warned(quick("hardy_weinberg", draws = c("AA", "AG", "GG", "NN")), alone)
+  warned(quick("hardy_weinberg", draws = list(c(0, 1, 1), c(0, 2, 1))), alone)
+  warned(quick("hardy_weinberg", counts = c(AA = 3, AG = 4, NN = 2)), alone)
+  warned(quick("hardy_weinberg", counts = table(c("A", "A", "N"), c("A", "G", "N"))), alone)
+  for (code in c("--", "00")) {
+    expect_refusal(quick("hardy_weinberg", draws = c("AA", code)), "marks missing values")
+  }
+})
+
+test_that("real alleles pass in silence", {
+  for (alleles in list(c("M", "N"), 0:1, c("A1", "A2"), c("DR", "DQ"), c(11, 12))) {
+    draws <- list(alleles[c(1, 1, 2)], alleles[c(1, 2, 2)])
+    expect_silent(quick("hardy_weinberg", draws = draws))
+    expect_silent(quick("hardy_weinberg", counts = table(draws)))
+  }
+})
+
+test_that("several loci are not one", {
+  loci <- "look like genotypes.*gof_test_many"
+  expect_refusal(quick("hardy_weinberg", draws = list(c("AA", "GG"), c("AG", "--"))), loci)
+  counts <- data.frame(AA = c(30, 40, 25), AB = c(50, 45, 50), BB = c(20, 15, 25))
+  expect_refusal(quick("hardy_weinberg", counts = counts), loci)
+  expect_refusal(quick("hardy_weinberg", counts = cbind(snp = c("x", "y", "z"), counts)), loci)
+  warned(quick("hardy_weinberg", draws = list(c("AA", "AA"), c("AT", "AA"))), loci)
+})

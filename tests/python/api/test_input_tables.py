@@ -254,3 +254,55 @@ def test_a_header_of_text_matches_rows_of_numbers():
     counts = pd.DataFrame({"2": [7, 20], "1": [30, 4]}, index=pd.Index([1, 2], name="row"))
     result = libgof.gof_test("symmetry", counts=counts, simulations=10)
     assert result.observed.tolist() == [[30, 7], [4, 20]]
+
+
+def hardy_weinberg(**data):
+    return libgof.gof_test("hardy_weinberg", simulations=10, **data)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {"draws": ["AA", "AG", "GG", "NN"]},
+        {"draws": [("0", "0"), ("A", "G"), ("A", "A")]},
+        {"draws": np.array([[0.0, 0], [1, 2], [1, 1]])},
+        {"counts": {"AA": 3, "AG": 4, "NN": 2}},
+        {"counts": {("A", "A"): 3, ("A", "G"): 4, ("N", "N"): 2}},
+    ],
+)
+def test_a_code_for_missing_genotypes_gets_a_warning(data):
+    with pytest.warns(GofWarning, match="only as a homozygote.*missing values"):
+        hardy_weinberg(**data)
+
+
+@pytest.mark.parametrize("code", ["--", "00"])
+def test_a_code_that_is_no_genotype_is_told_of_missing_values(code):
+    with pytest.raises(ValueError, match="if it marks missing values"):
+        hardy_weinberg(draws=["AA", "AG", code])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("names", ["MN", (0, 1), ("A1", "A2"), ("DR", "DQ"), ("11", "12")])
+def test_real_alleles_pass_in_silence(names):
+    a, b = names
+    assert hardy_weinberg(draws=[(a, a), (a, b), (b, b)]).n == 3
+    assert hardy_weinberg(counts={(a, a): 1, (a, b): 1, (b, b): 1}).n == 3
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {"draws": [("AA", "AG"), ("GG", "NN"), ("GA", "--")]},
+        {"draws": [("0/0", "0/1"), ("1/1", "0/0")]},
+        {"counts": pd.DataFrame({"AA": [30, 40, 25], "AB": [50, 45, 50], "BB": [20, 15, 25]})},
+        {"counts": pl.DataFrame({"snp": ["x", "y"], "AA": [3, 4], "Aa": [5, 4], "aa": [2, 1]})},
+    ],
+)
+def test_several_loci_are_not_one(data):
+    with pytest.raises(ValueError, match=r"look like genotypes.*gof_test_many"):
+        hardy_weinberg(**data)
+
+
+def test_alleles_that_may_be_genotypes_get_a_warning():
+    with pytest.warns(GofWarning, match="look like genotypes"):
+        hardy_weinberg(draws=[("AA", "AT"), ("AA", "AA")])

@@ -375,3 +375,36 @@ def test_no_totals_applies_to_tables_and_to_weights(result, tmp_path):
 def test_messages_on_a_list_name_the_option_to_give_or_given(gof):
     assert "give --no-totals if" in gof("test uniform --counts a=3,b=2,total=1")[2]
     assert "--no-header has no file" in gof("test uniform --counts 3,2,1 --no-header")[2]
+
+
+@pytest.mark.parametrize(
+    ("code", "option"),
+    [
+        ("NN", "--missing NN"),
+        ("--", "--missing=--"),
+        ("--", "--missing --"),
+        ("-/-", "--missing -/-"),
+        ("00", "--missing 00"),
+    ],
+)
+def test_codes_for_missing_genotypes(gof, result, tmp_path, code, option):
+    (tmp_path / "g.csv").write_text("genotype\n" + f"AA\nAG\nGG\n{code}\n" * 3)
+    line = "test hardy_weinberg --draws g.csv"
+    assert re.search("(note|error): .*missing values.*--missing", gof(f"{line} --simulations 9")[2])
+    assert result(f"{line} {option}")["n"] == 9
+
+
+@pytest.mark.parametrize(
+    ("option", "text"),
+    [
+        ("--draws", "rs1,rs2\n" + "AA,AG\nGG,AA\nAG,GG\n" * 4),
+        ("--counts", "AA,AB,BB\n30,50,20\n40,45,15\n25,50,25\n"),
+        ("--counts", "AA,AB,BB\n30,50,20\n40,45,15\n"),
+        ("--counts", "snp,AA,AB,BB\nrs1,30,50,20\nrs2,40,45,15\n"),
+    ],
+)
+def test_several_loci_are_not_one(gof, tmp_path, option, text):
+    (tmp_path / "g.csv").write_text(text)
+    status, _, message = gof(f"test hardy_weinberg {option} g.csv")
+    assert status == 2
+    assert "one locus at a time" in message

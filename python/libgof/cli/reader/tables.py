@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ..._input.genotypes import homozygotes_matched
 from . import numbers, words
 from .lists import collect, drop_unlabelled, label_columns, read_list, read_rows
 from .request import Bins, InputError, Label, Number, Row, Shape, either, quote
@@ -151,6 +152,12 @@ def _read_wide(sheet: Sheet, chosen: list[int] | None) -> Bins:
         _drop_totals(sheet, values, labels, columns)
     unaligned = labels is None or sheet.header is None
     if request.shape is not Shape.TABLE and len(values) != len(columns) and unaligned:
+        names = [sheet.name(column) for column in columns]
+        if request.shape is Shape.GENOTYPES and homozygotes_matched(names):
+            raise InputError(
+                f"the columns {sheet.describe(columns)} look like genotypes, with a line for each "
+                "locus. Test one locus at a time, from one line of counts"
+            )
         raise InputError(
             f"the table has {len(values)} rows and {len(columns)} columns of numbers, but this "
             "model needs as many of each. If it has labels, give --header or --label-column 1"
