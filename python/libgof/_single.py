@@ -89,6 +89,11 @@ def gof_test(
     >>> result["g2"].pvalue > 0.05
     True
     """
+    if (counts is None) == (draws is None):
+        raise TypeError(
+            "give the data as either counts= (a number for each bin) or draws= (an item for "
+            "each observation)"
+        )
     options = Options(
         statistics=statistics,
         simulations=simulations,
@@ -117,11 +122,6 @@ def gof_test(
 
 
 def _bin(model: Model, counts: object, draws: object, options: Options) -> Binned:
-    if (counts is None) == (draws is None):
-        raise TypeError(
-            "give the data as either counts= (a number for each bin) or draws= (an item for "
-            "each observation)"
-        )
     data = model._tally(draws) if counts is None else checked_counts(model._read(counts, "counts"))
     if any(item.name == "ks" for item in options.statistics):
         model._warn_of_order(data)

@@ -27,6 +27,7 @@ core_failure <- function(name_bin = function(bin) NULL) {
 
 # The core's messages spell options as Python does.
 in_r_terms <- function(message) {
+  message <- sub("Fixed(weights=...)", "gof_fixed(weights = ...)", message, fixed = TRUE)
   gsub("=False\\b", "=FALSE", gsub("=True\\b", "=TRUE", message))
 }
 

@@ -140,7 +140,7 @@ gof_status gof_model_fixed(const double *p, int64_t bins, gof_model **out, gof_e
     if (!(fabs(total - 1) <= GOF_SUM_TOLERANCE)) {
         return gof_fail(error, GOF_ERROR_INVALID,
                         "the probabilities sum to %.10g, not 1: correct them, or pass them as "
-                        "`weights=` to have them rescaled",
+                        "Fixed(weights=...) to have them rescaled",
                         total);
     }
     return fixed_new(&fixed_class, p, bins, out, error);

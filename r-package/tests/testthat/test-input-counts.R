@@ -218,3 +218,7 @@ test_that("a first column of numeric labels gets a warning", {
   expect_silent(quick("independence", counts = cbind(paid = c(1, 2, 4), counts[-1])))
   expect_silent(quick("independence", counts = transform(counts, plot = as.character(plot))))
 })
+
+test_that("probabilities with another sum point to the constructor", {
+  expect_refusal(quick(c(9, 3), counts = c(5, 2)), "as gof_fixed\\(weights = ")
+})

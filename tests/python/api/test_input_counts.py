@@ -319,3 +319,10 @@ def test_ranks_keep_their_labels_when_empty_bins_are_cut(run, labels):
 def test_a_word_list_that_ends_in_total_is_told_the_remedy():
     with pytest.raises(ValueError, match="such as a word, rename it or pass the counts without"):
         libgof.gof_test("uniform", counts={"the": 120, "of": 70, "total": 3})
+
+
+def test_counts_in_place_of_the_model_are_told_the_remedy():
+    with pytest.raises(TypeError, match="counts="):
+        libgof.gof_test([109, 65, 22, 3, 1])
+    with pytest.raises(ValueError, match=r"as Fixed\(weights=\.\.\.\)"):
+        libgof.gof_test([9, 3], counts=[5, 2])

@@ -408,3 +408,7 @@ def test_several_loci_are_not_one(gof, tmp_path, option, text):
     status, _, message = gof(f"test hardy_weinberg {option} g.csv")
     assert status == 2
     assert "one locus at a time" in message
+
+
+def test_probabilities_with_another_sum_point_to_weights(gof):
+    assert "as --weights to have" in gof("test fixed --p 9,3 --counts 5,2")[2]
