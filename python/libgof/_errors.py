@@ -21,6 +21,15 @@ def warn(message: str) -> None:
     warnings.warn(message, GofWarning, stacklevel=level)
 
 
+def or_draws(name: str) -> str:
+    """End a message about the argument `name`, which if it is counts may really be draws."""
+    remedy = (
+        "; if each entry is one observation, such as an amount or a species' abundance, "
+        "pass the entries as draws="
+    )
+    return remedy if name == "counts" else ""
+
+
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -45,7 +45,8 @@ read_integers <- function(data, low) {
   if (anyNA(parsed$numbers)) {
     abort(
       "`", data$name, "` has ", quoted(which(is.na(parsed$numbers))[1]), ", but this model counts ",
-      "whole numbers. Use labels such as 0, 1, 2, and \"3+\" for a pooled tail."
+      "whole numbers. Use labels such as 0, 1, 2, and \"3+\" for a pooled tail.",
+      or_draws(data$name)
     )
   }
   if (!any(parsed$pooled)) {

@@ -102,7 +102,7 @@ count_complaint <- function(value, total) {
   if (is.na(value)) {
     paste0("is missing (", shown, "). Write 0 for an empty bin.")
   } else if (value < 0) {
-    paste0("is ", shown, ", but a count cannot be negative.")
+    paste0("is ", shown, ", but a count cannot be negative.", or_draws("counts"))
   } else if (value > max_count) {
     paste0("is ", shown, ", past the limit of 2^53 - 1 draws.")
   } else if (isTRUE(abs(total - 1) < 0.01 || abs(total - 100) < 0.1)) {
@@ -111,7 +111,10 @@ count_complaint <- function(value, total) {
       ". Give the counts themselves, since fractions and percentages lose the sample size."
     )
   } else {
-    paste0("is ", shown, ", not a whole number. Give the number of draws in each bin.")
+    paste0(
+      "is ", shown, ", not a whole number. Give the number of draws in each bin.",
+      or_draws("counts")
+    )
   }
 }
 

@@ -31,6 +31,16 @@ in_r_terms <- function(message) {
   gsub("=False\\b", "=FALSE", gsub("=True\\b", "=TRUE", message))
 }
 
+# Ends a message about the argument `name`, which if it is counts may really be draws.
+or_draws <- function(name) {
+  if (name == "counts") {
+    paste(
+      " If each entry is one observation, such as an amount or a species' abundance, pass the",
+      "entries as `draws =`."
+    )
+  }
+}
+
 describe_value <- function(x) {
   if (is.null(x)) {
     "NULL"

@@ -54,7 +54,7 @@ check_distinct <- function(labels, name) {
   }
   if (twice) {
     label <- quote_text(label_text(labels[twice]))
-    abort("`", name, "` has the label ", label, " twice. Give each bin once.")
+    abort("`", name, "` has the label ", label, " twice. Give each bin once.", or_draws(name))
   }
 }
 
@@ -85,7 +85,8 @@ match_bins <- function(data, known, size) {
         "Give a value for every bin, with 0 for an empty one."
       } else {
         "Name the model's bins, so that an absent label counts 0."
-      }
+      },
+      if (is.null(labels) && data$shape > size) or_draws(data$name)
     )
   }
   data$labels <- list(labels %||% known)

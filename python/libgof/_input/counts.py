@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import plural, warn
+from .._errors import or_draws, plural, warn
 from ..datasets import Dataset
 from .data import Array, Axis, Data, Origin, check_bins, is_a, is_frame, is_missing, plain
 from .frames import Form, is_text, read_form, warn_if_labels_are_counted
@@ -164,7 +164,9 @@ def check_distinct(labels: Sequence[Any], name: str) -> None:
         seen: set[Any] = set()
         for label in labels:
             if label in seen:
-                raise ValueError(f"{name} has the label {label!r} twice; give each bin once")
+                raise ValueError(
+                    f"{name} has the label {label!r} twice; give each bin once" + or_draws(name)
+                )
             seen.add(label)
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments import MAX_BINS, MAX_COUNT
+from .._errors import or_draws
 from .data import Array, Data, Labels, Origin
 
 # A label that pools the tail: from the number in group 1 or 2, or above that in group 3.
@@ -39,7 +40,7 @@ def _parse(label: Any, name: str) -> tuple[int, bool]:
             return int(number), False
     raise ValueError(
         f"{name} has {label!r}, but this model counts whole numbers; "
-        "use labels such as 0, 1, 2, and '3+' for a pooled tail"
+        "use labels such as 0, 1, 2, and '3+' for a pooled tail" + or_draws(name)
     )
 
 
@@ -70,6 +71,7 @@ def values_of(data: Data, low: int) -> Values:
         raise ValueError(
             f"{data.name} has the default index 0, 1, ..., but the model starts at {low}; "
             f"set the index to the values counted, or pass .to_numpy() to start at {low}"
+            + or_draws(data.name)
         )
     if all(type(label) is int for label in axis.labels):
         numbers, tails = list(axis.labels), []

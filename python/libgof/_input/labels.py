@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
-from .._errors import first_few, warn
+from .._errors import first_few, or_draws, warn
 from .data import Array, Axis, Data, Labels, Origin
 from .draws import sort_labels
 
@@ -108,6 +108,8 @@ def match_bins(data: Data, known: Axis | None, bins: int) -> tuple[Array, Labels
             if labels is None
             else "give the model as a mapping from labels, so that an absent label counts 0"
         )
+        if labels is None and data.shape[0] > bins:
+            remedy += or_draws(data.name)
         raise ValueError(f"{data.name} has {data.shape[0]} bins and the model has {bins}; {remedy}")
     warn_if_by_frequency(data)
     if labels is None and known and known.origin is not Origin.ROW_NUMBERS:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._arguments import MAX_COUNT
+from .._errors import or_draws
 from .data import Array, Data, is_missing
 
 
@@ -52,7 +53,7 @@ def _complaint(value: float, total: float) -> str:
     if math.isnan(value):
         return "is missing (NaN); write 0 for an empty bin"
     if value < 0:
-        return f"is {value}, but a count cannot be negative"
+        return f"is {value}, but a count cannot be negative" + or_draws("counts")
     if value > MAX_COUNT:
         return f"is {value}, past the limit of 2^53 - 1 draws"
     if math.isclose(total, 1, rel_tol=0.01) or math.isclose(total, 100, rel_tol=0.001):
@@ -60,7 +61,9 @@ def _complaint(value: float, total: float) -> str:
             f"is {value}, not a whole number, and the sum is {total:.6g}; "
             "give the counts themselves, since fractions and percentages lose the sample size"
         )
-    return f"is {value}, not a whole number; give the number of draws in each bin"
+    return f"is {value}, not a whole number; give the number of draws in each bin" + or_draws(
+        "counts"
+    )
 
 
 def checked_counts(data: Data) -> Data:

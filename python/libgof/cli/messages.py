@@ -21,6 +21,7 @@ _REMEDIES = {
     "give a list of rows, a matrix or a crosstab": "give a file, or rows such as '3,1;1,3'",
     "two columns of a data frame or an array": "two columns of a file",
     ", or a categorical": "",
+    "pass the entries as draws=": "give --draws in place of --counts",
     "Fixed(weights=...)": "--weights",
     "divide it by its sum": "give it as --actual-weights to have it rescaled",
     "with None where": "with - where",

@@ -222,3 +222,11 @@ test_that("a first column of numeric labels gets a warning", {
 test_that("probabilities with another sum point to the constructor", {
   expect_refusal(quick(c(9, 3), counts = c(5, 2)), "as gof_fixed\\(weights = ")
 })
+
+test_that("draws given as counts are offered `draws =`", {
+  expect_refusal(quick("log_series", counts = c(oak = 17, ash = 4, elm = 1)), "draws =")
+  for (amounts in list(c(362.33, 5.26), c(-362, 5), 100:130)) {
+    expect_refusal(quick("benford", counts = amounts), "draws =")
+  }
+  expect_refusal(quick("hardy_weinberg", counts = c("AA", "AG")), "draws =")
+})

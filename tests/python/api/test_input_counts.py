@@ -326,3 +326,20 @@ def test_counts_in_place_of_the_model_are_told_the_remedy():
         libgof.gof_test([109, 65, 22, 3, 1])
     with pytest.raises(ValueError, match=r"as Fixed\(weights=\.\.\.\)"):
         libgof.gof_test([9, 3], counts=[5, 2])
+
+
+@pytest.mark.parametrize(
+    ("model", "counts"),
+    [
+        ("log_series", pd.Series([17, 4, 1])),
+        ("log_series", {"oak": 17, "ash": 4, "elm": 1}),
+        ("benford", [362.33, 5.26]),
+        ("benford", [-362, 5]),
+        ("benford", range(100, 130)),
+        ("hardy_weinberg", ["AA", "AG"]),
+        ("hardy_weinberg", pd.DataFrame({"a1": ["A", "A"], "a2": ["A", "G"]})),
+    ],
+)
+def test_draws_given_as_counts_are_offered_draws(model, counts):
+    with pytest.raises((TypeError, ValueError), match="draws="):
+        libgof.gof_test(model, counts=counts)

@@ -412,3 +412,19 @@ def test_several_loci_are_not_one(gof, tmp_path, option, text):
 
 def test_probabilities_with_another_sum_point_to_weights(gof):
     assert "as --weights to have" in gof("test fixed --p 9,3 --counts 5,2")[2]
+
+
+@pytest.mark.parametrize(
+    ("model", "text"),
+    [
+        ("log_series", "species,count\noak,17\nash,4\nelm,1\n"),
+        ("benford", "amount\n362.33\n5.26\n"),
+        ("benford", "invoice,amount\n0,($362.33)\n1,$5.26\n2,$7.10\n"),
+        ("hardy_weinberg --column rs1", "id,rs1\na,NA\nb,AA\nc,AG\n"),
+    ],
+)
+def test_draws_given_as_counts_are_offered_draws(gof, tmp_path, model, text):
+    (tmp_path / "draws.csv").write_text(text)
+    message = gof(f"test {model} --counts draws.csv")[2]
+    assert "give --draws" in message
+    assert "--skip" not in message

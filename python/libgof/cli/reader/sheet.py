@@ -99,6 +99,7 @@ class Sheet:
             raise InputError(
                 f"{place}: {quote(cell)} is not a count. Counts are whole numbers from 0 up to "
                 "2^53, not shares or averages. If it is the wrong column, choose with --column"
+                + self._or_draws
             )
         if numbers.is_missing(cell, self.request) or cell in ("-", "\u2013", "."):
             if empty:
@@ -106,8 +107,22 @@ class Sheet:
             raise InputError(
                 f"{place} has {quote(cell) if cell else 'nothing'} where a number should be. "
                 "Fill it in, or give --empty-as-zero if it means 0"
+                + ("" if self.is_numeric(column) else self._or_draws)
             )
-        raise InputError(f"{place}: {quote(cell)} is not a number. {self._remedy(cell, row.line)}")
+        raise InputError(
+            f"{place}: {quote(cell)} is not a number. {self._remedy(cell, row.line)}"
+            + self._or_draws
+        )
+
+    @property
+    def _or_draws(self) -> str:
+        """The end of a message about counts, which may really be draws."""
+        if self.request.draws or not self.request.whole:
+            return ""
+        return (
+            ". If each line is one draw, such as an amount or a species' abundance, give --draws "
+            "in place of --counts" + ", and choose its --column" * (len(self.columns) > 1)
+        )
 
     def _remedy(self, cell: str, line: int) -> str:
         if cell.startswith("="):
@@ -157,7 +172,14 @@ class Sheet:
             fault = "a number"
         else:
             return cell if value is None else value
-        raise InputError(f"line {line}: {quote(cell)} is not {fault}. {self._remedy(cell, line)}")
+        # No title to skip explains a column that is words all the way down.
+        wordy = any(cell in self.cells(c) and not self.is_numeric(c) for c in self.columns)
+        remedy = (
+            "Label each count with the value that it counts"
+            if wordy and self._or_draws
+            else self._remedy(cell, line)
+        )
+        raise InputError(f"line {line}: {quote(cell)} is not {fault}. {remedy}{self._or_draws}")
 
 
 def _text_label(cell: str) -> Label:
