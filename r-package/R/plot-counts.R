@@ -69,13 +69,17 @@ residual_panel <- function(at, residuals, notable) {
   graphics::box()
 }
 
+# At most 30 of the largest. Equal sizes are all in or all out, or their order would make a pattern.
+is_leading <- function(size) {
+  rank(-size, ties.method = "max") <= 30
+}
+
 plot_counts <- function(x, add_title) {
   at <- live_bins(x)
   observed <- unname(x$observed)[at]
   expected <- unname(x$expected)[at]
   residuals <- unname(x$residuals)[at]
-  leading <- function(size) rank(-size, ties.method = "first") <= 30
-  notable <- length(at) < 3000 | leading(observed) | leading(abs(residuals))
+  notable <- length(at) < 3000 | is_leading(observed) | is_leading(abs(residuals))
   scale <- count_scale(observed, expected)
   ticks <- bin_ticks(x$labels, at)
   left <- margin_for(c(axis_numbers(scale$ticks), sprintf("%g", -signif(max(abs(residuals)), 1))))

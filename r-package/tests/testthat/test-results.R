@@ -110,3 +110,8 @@ test_that("an exact P-value that underflows is not printed as 0", {
   many <- gof_test_many("uniform", counts = rbind(c(5000, 0)), method = "exact")
   expect_output(print(many), "< 1e-300")
 })
+
+test_that("a plot of many bins draws equal counts alike", {
+  counts <- c(rep(0:4, 1000), 5, 9, 5)
+  expect_identical(is_leading(counts), counts > 4)
+})
