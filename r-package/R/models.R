@@ -24,6 +24,12 @@ as_model <- function(model) {
   if (inherits(model, "gof_model")) {
     model
   } else if (is.character(model) && length(model) == 1) {
+    if (grepl("^zipf", model, ignore.case = TRUE, useBytes = TRUE)) {
+      abort(
+        "There is no model ", quote_text(model), ". Zipf's law is ",
+        "gof_ranked(gof_power_law(exponent = 1)). Leave `exponent` out to fit it."
+      )
+    }
     get(paste0("gof_", check_choice(model, "model", model_names)), mode = "function")()
   } else if (is.numeric(model) || is.data.frame(model)) {
     gof_fixed(model)

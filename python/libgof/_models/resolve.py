@@ -46,6 +46,11 @@ def _named(name: str) -> Model:
         return _NAMED[name]()
     if name in _NEED_ARGUMENTS:
         raise ValueError(f"model {name!r} needs arguments; pass libgof.{_NEED_ARGUMENTS[name]}")
+    if name.lower().startswith("zipf"):
+        raise ValueError(
+            f"there is no model {name!r}; Zipf's law is Ranked(PowerLaw(exponent=1)), "
+            "and Ranked(PowerLaw()) fits the exponent"
+        )
     near = near_match(name.replace("-", " "), _NAMED)
     remedy = f"did you mean {near!r}?" if near else f"the names are {', '.join(_NAMED)}"
     raise ValueError(f"there is no model {name!r}; {remedy}")

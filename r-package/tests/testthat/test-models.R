@@ -107,3 +107,7 @@ test_that("a bad model is refused when it is made", {
   expect_refusal(gof_ranked(gof_ranked("uniform")), "already ranked")
   expect_refusal(quick("power_law", counts = peas), "high")
 })
+
+test_that("\"zipf\" points to its model", {
+  expect_refusal(quick("zipf", counts = c(9, 4, 3)), "gof_ranked\\(gof_power_law\\(exponent = 1")
+})

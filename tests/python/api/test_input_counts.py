@@ -343,3 +343,8 @@ def test_counts_in_place_of_the_model_are_told_the_remedy():
 def test_draws_given_as_counts_are_offered_draws(model, counts):
     with pytest.raises((TypeError, ValueError), match="draws="):
         libgof.gof_test(model, counts=counts)
+
+
+def test_zipf_points_to_its_model():
+    with pytest.raises(ValueError, match=r"Ranked\(PowerLaw\(exponent=1\)\)"):
+        libgof.gof_test("zipf", counts=[9, 4, 3])
