@@ -101,9 +101,9 @@ def check_not_genotypes(table: Data) -> None:
     labels = max(columns, rows, list(dict.fromkeys([*rows, *columns])), key=homozygotes_matched)
     if matched := homozygotes_matched(labels):
         message = (
-            f"{table.name} has {first_few(map(repr, labels), len(labels))} as the names of alleles, "
-            f"but they look like genotypes; if they are, {TEST_EACH_LOCUS}, and otherwise rename "
-            "them"
+            f"{table.name} has {first_few(map(repr, labels), len(labels))} as the names of "
+            f"alleles, but they look like genotypes; if they are, {TEST_EACH_LOCUS}, and "
+            "otherwise rename them"
         )
         if matched == 2:
             raise ValueError(message)

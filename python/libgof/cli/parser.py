@@ -188,13 +188,13 @@ def _attach_negatives(arguments: Sequence[str]) -> list[str]:
     """Write `--scores -1,0,1` as `--scores=-1,0,1`, which argparse cannot mistake."""
     joined: list[str] = []
     for argument in arguments:
-        if joined and re.fullmatch(r"--[-a-z]+", joined[-1]) and re.match(r"-[\d.,]", argument):
-            joined[-1] += f"={argument}"
-        elif joined and joined[-1].endswith("-missing") and re.fullmatch(r"-\W+", argument):
+        option = joined[-1] if joined and re.fullmatch(r"--[-a-z]+", joined[-1]) else ""
+        marker = option.endswith("-missing") and re.fullmatch(r"-\W+", argument)
+        if marker or (option and re.match(r"-[\d.,]", argument)):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)
-    # Before Python 3.13, argparse drops a value that is exactly "--".
+    # Some versions of argparse drop a value that is exactly "--".
     return [item + " " * bool(re.fullmatch(r"--[-a-z]+=--", item)) for item in joined]
 
 
