@@ -1,5 +1,8 @@
 /* The source is included, so that its steps can be given chosen random words. That
- * shows errors far smaller than any tally of variates could. */
+ * shows errors far smaller than any tally of variates could. Its functions are renamed,
+ * since the library may be linked as one object. */
+#define gof_factorials_build own_factorials_build
+#define gof_urns_deal own_urns_deal
 #include "random/hypergeometric.c" /* NOLINT(bugprone-suspicious-include) */
 
 #include "check.h"
