@@ -12,8 +12,8 @@ from .models import MODELS, flag
 
 # Remedies that only make sense in Python or C.
 _REMEDIES = {
-    MARK_AS_MISSING: "if it marks missing values, leave those out or give all of the file's "
-    "markers, as in --missing NN --missing NA",
+    MARK_AS_MISSING: "if it marks missing values, leave those out or give each such cell's text "
+    "to --missing, as in --missing NN",
     TEST_EACH_LOCUS: "test one locus at a time, from one --column of draws or one line of counts",
     KEEP_AS_BIN: "give --no-totals if it is a bin",
     "give the model as a mapping from labels": "label the model's bins, as in a=0.25,b=0.75",

@@ -109,7 +109,13 @@ _FILE_OPTIONS: dict[str, dict[str, Any]] = {
         "action": "append",
         "type": str.strip,
         "metavar": "TEXT",
-        "help": "what marks a missing value, in place of NA, NaN, NULL and so on; repeatable",
+        "help": "what marks a missing value, besides NA, NaN, NULL and so on; repeatable",
+    },
+    "not_missing": {
+        "action": "append",
+        "type": str.strip,
+        "metavar": "TEXT",
+        "help": "a usual marker, such as NA, that is a real label; repeatable",
     },
     "empty_as_zero": {"action": "store_true", "default": None, "help": "an empty count is 0"},
 }

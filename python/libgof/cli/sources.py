@@ -59,7 +59,8 @@ class Sources:
         text = self._options.draws
         if not self._is_list("draws"):
             return self._read("draws", reader.read_draws, shape)
-        return [_label_or_none(item) for item in _items(text)]
+        request = Request(shape, FileOptions(**self._given("")), known_labels=self.model_labels)
+        return [_draw(item, request) for item in _items(text)]
 
     def per_bin(self, name: str) -> object:
         """The value of one of the model's options in PER_BIN."""
@@ -83,6 +84,8 @@ class Sources:
             given = self._given(prefix)
             if not prefix and given.get("totals") is False:
                 del given["totals"]  # A list can end in a bin named "total" too.
+            if not prefix and getattr(self._options, "draws", None) is not None:
+                given = {k: v for k, v in given.items() if k not in ("missing", "not_missing")}
             if given and not any(self._is_file(name) for name in names):
                 other = next((name for name in PER_BIN if self._is_file(name)), None)
                 option, value = next(iter(given.items()))
@@ -208,3 +211,8 @@ def _is_blank(item: str) -> bool:
 
 def _label_or_none(item: str) -> Label | None:
     return None if _is_blank(item) else _label(item)
+
+
+def _draw(item: str, request: Request) -> Label | None:
+    blank = _is_blank(item) and not numbers.is_real_label(item, request)
+    return None if blank or numbers.is_missing(item, request) else _label(item)

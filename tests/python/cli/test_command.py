@@ -428,3 +428,37 @@ def test_draws_given_as_counts_are_offered_draws(gof, tmp_path, model, text):
     message = gof(f"test {model} --counts draws.csv")[2]
     assert "give --draws" in message
     assert "--skip" not in message
+
+
+@pytest.mark.parametrize(
+    ("model", "cells", "options", "observed"),
+    [
+        ("hardy_weinberg", "AA AG GG NA NN AG", "--missing NN", [1, 2, 1]),
+        ("uniform", "a b NA 0 NaN a", "--missing 0", [2, 1]),
+        ("uniform", "EU NA NA NULL ?", "--not-missing NA --missing ?", [1, 2]),
+        ("fixed --p EU=.5,NA=.5", "EU NA NA ?", "--missing ?", [1, 2]),
+        ("fixed --p EU=.5,NA=.5", "EU NA EU", "--missing NA", [2, 0]),
+        ("poisson", "1.0 99.0 NaN 0.0 1.0 -9.0", "--missing 99 --missing -9", [1, 2]),
+    ],
+)
+def test_missing_adds_to_the_usual_markers(result, tmp_path, model, cells, options, observed):
+    (tmp_path / "d.csv").write_text("\n".join(["value", *cells.split()]))
+    for source in "d.csv", ",".join(cells.split()):
+        assert result(f"test {model} --draws {source} {options}")["observed"] == observed
+
+
+def test_a_marker_that_may_be_a_label_is_told_the_remedy(gof, result, tmp_path):
+    (tmp_path / "c.csv").write_text("region,count\nEU,5\nNA,7\nAS,2\n?,1\n")
+    for data in "--draws pets.csv --header", "--counts c.csv":
+        messages = gof(f"test uniform {data} --missing ? --simulations 9")[2]
+        assert re.findall("--not-missing (.*) if", messages) == ["NA"]
+    assert result("test uniform --counts c.csv --missing ?")["observed"] == [5, 2]
+    assert result("test uniform --counts c.csv --not-missing NA")["observed"] == [5, 7, 2, 1]
+    assert "both" in gof("test uniform --counts c.csv --missing NA --not-missing NA")[2]
+
+
+def test_blank_lines_that_uniq_counted_are_not_the_label_na(gof, result, tmp_path):
+    (tmp_path / "u.txt").write_text("      2 \n      5 EU\n      7 NA\n")
+    line = "test uniform --counts u.txt --not-missing NA"
+    assert "line 1 has no label" in gof(line)[2]
+    assert result(f"{line} --missing ''")["observed"] == [5, 7]

@@ -24,10 +24,9 @@ def read_draws(sheet: Sheet) -> Draws:
     found = [sheet.labels(column) for column in columns]
     # Among words, NA could be North America.
     text = {cell for c in columns if not sheet.is_numeric(c) for cell in sheet.cells(c)}
-    markers = [cell for cell in text if cell and numbers.is_missing(cell, request)]
-    if markers and request.options.missing is None:
-        shown = ", ".join(map(quote, sorted(markers)))
-        request.notes.append(f"took {shown} as missing; --missing sets the markers")
+    for cell in sorted(cell for cell in text if cell and numbers.is_missing(cell, request)):
+        if remedy := numbers.if_not_missing(cell, request):
+            request.notes.append(f"took {quote(cell)} as missing{remedy}")
     return found[0] if len(found) == 1 else list(zip(found[0], found[1], strict=True))
 
 

@@ -89,13 +89,13 @@ def read_rows(
 def drop_unlabelled(sheet: Sheet, place: str, label: str, count: Number) -> None:
     """Account for a row or column that counts the missing values."""
     request = sheet.request
-    if not label and "" not in (request.options.missing or ()):
+    if not label and "" not in request.options.missing:
         raise InputError(
             f"{place} has no label. Fill it in, or give --missing '' if it counts missing values"
         )
     request.notes.append(
-        f"left out {place}, where {quote(label)} marks {count} missing value(s); "
-        "--missing sets the markers"
+        f"left out {place}, where {quote(label)} marks {count} missing value(s)"
+        + numbers.if_not_missing(label, request)
     )
 
 
@@ -123,7 +123,7 @@ def _fill_down(sheet: Sheet, column: int) -> None:
         repeated = any(above == cell != "" for above, cell in pairwise(cells))
     else:
         repeated = not _is_distinct(named)
-    if cells[0] and "" in cells and not repeated and sheet.request.options.missing is None:
+    if cells[0] and "" in cells and not repeated and "" not in sheet.request.options.missing:
         sheet.request.notes.append(f"filled the gaps in column {column + 1} from above")
         for above, row in pairwise(sheet.rows):
             if row.cells[column : column + 1] == [""]:

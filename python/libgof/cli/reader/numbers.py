@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import shlex
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from itertools import pairwise
@@ -19,6 +20,7 @@ _MISSING = frozenset(
 _ERROR = re.compile(r"=.+|#[A-Z/0]+[!?]|#{2,}|[-+]?inf(inity)?|[-.?\u2013\u2014]+", re.IGNORECASE)
 # The commonest form, which is quick to read. Three decimals could be thousands.
 _PLAIN = re.compile(r"-?\d{1,9}\.(?!\d{3}$)\d{1,6}")
+_ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]00?$")
 _FRACTION = re.compile(r"(\d{1,30}) ?/ ?(0*[1-9]\d{0,30})")
 
 
@@ -65,9 +67,27 @@ def is_value(cell: str, request: Request) -> bool:
 
 def is_missing(cell: str, request: Request) -> bool:
     """Whether a cell stands for a value that was not observed."""
-    if request.options.missing is None:
-        return not cell or (cell in _MISSING and cell not in request.known_labels)
-    return not cell or cell in request.options.missing
+    if is_marked_missing(cell, request):
+        return True
+    return not cell or (cell in _MISSING and not is_real_label(cell, request))
+
+
+def is_marked_missing(cell: str, request: Request) -> bool:
+    """Whether --missing names a cell. In a column of floats, the code 99 is written 99.0."""
+    markers = request.options.missing
+    return bool(markers) and (cell in markers or _ZERO_DECIMALS.sub("", cell) in markers)
+
+
+def is_real_label(cell: str, request: Request) -> bool:
+    """Whether the model or --not-missing says that a cell is a label, whatever it looks like."""
+    return cell in request.known_labels or cell in request.options.not_missing
+
+
+def if_not_missing(cell: str, request: Request) -> str:
+    """End a note on a cell that was taken as missing, unless the user said that it is."""
+    if is_marked_missing(cell, request):
+        return ""
+    return f"; give --not-missing {shlex.quote(cell)} if it is a label"
 
 
 def is_spoiled(cell: str) -> bool:

@@ -62,8 +62,15 @@ class FileOptions:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
-    missing: tuple[str, ...] | None = None
+    missing: tuple[str, ...] = ()
+    not_missing: tuple[str, ...] = ()
     empty_as_zero: bool = False
+
+    def __post_init__(self) -> None:
+        if both := [text for text in self.not_missing if text in self.missing]:
+            raise InputError(f"{quote(both[0])} is given as both missing and not. Leave one out")
+        if "" in self.not_missing:
+            raise InputError("an empty cell cannot be a label. Fill in the empty cells")
 
 
 @dataclass

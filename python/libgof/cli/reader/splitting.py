@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
-from .numbers import increases, is_number, is_value, parse, rough_values
+from .numbers import increases, is_missing, is_number, is_value, parse, rough_values
 from .request import SAMPLE, Grid, InputError, Request, Row, Shape, either, quote, to_rows
 
 SPACE = " "
@@ -73,7 +73,7 @@ def _uniq_rows(lines: list[str], request: Request) -> list[Row]:
     for number, line in enumerate(lines, 1):
         if match := _UNIQ.fullmatch(line.rstrip()):
             ends.add(len(match[1]))
-            label = match[2] or "NA"
+            label = match[2] or ("NA" if is_missing("NA", request) else "")
             if request.shape.two_way:
                 pair = next(csv.reader([label])) if "," in label else label.split()
                 cut.append((number, [match[1], *pair]))
