@@ -24,6 +24,7 @@ from .data import (
     plain,
 )
 from .frames import is_text, warn_if_labels_are_counted
+from .subsets import warn_if_parts_of_a_column
 from .tables import labelled_by_pairs, pivoted
 from .totals import without_totals
 from .values import checked_counts, not_counts
@@ -77,6 +78,7 @@ def _from_frame(frame: Any) -> Batch:
 
 def _from_rows(rows: list[Any], index: Labels | None, two_way: bool, pad: bool) -> Batch:
     """Read the tables one at a time: they have labels of their own, or differ in shape."""
+    warn_if_parts_of_a_column(rows, "counts")
     tables, errors = {}, {}
     for at, row in enumerate(rows):
         try:

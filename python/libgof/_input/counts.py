@@ -11,6 +11,7 @@ from .._errors import or_draws, plural, warn
 from ..datasets import Dataset
 from .data import Array, Axis, Data, Origin, check_bins, is_a, is_frame, is_missing, plain
 from .frames import Form, is_text, read_form, warn_if_labels_are_counted
+from .subsets import TALLY_NAMES, may_number_rows, warn_if_parts_of_a_column
 from .tables import labelled_by_pairs, pivoted
 from .totals import AllBins, without_totals
 from .values import numeric
@@ -78,6 +79,7 @@ def _from_labelled_rows(rows: Sequence[Any], axis: Axis | None, name: str) -> Da
     """Align rows that each have their own labels, such as the tallies of two samples."""
     if not all(isinstance(row, Mapping) or is_a(row, "pandas", "Series") for row in rows):
         raise ValueError(f"{name} has labels in only some of its rows; label all of them, or none")
+    warn_if_parts_of_a_column(rows, name)
     for row in rows:
         check_distinct(list(row.keys()), name)
     rows = [dict(row.items()) for row in rows]
@@ -97,11 +99,11 @@ def _from_items(items: Sequence[Any], axis: Axis | None, name: str) -> Data:
 
 def _labelled_column(labels: Any, axis: Axis, column: Any, name: str) -> Data:
     values = as_array(column.to_numpy(), name)
-    if column.name in ("count", "proportion") and axis.origin is Origin.GIVEN:
+    if column.name in TALLY_NAMES and axis.origin is Origin.GIVEN:
         # pandas sorts value_counts() by frequency, and Polars leaves them in no order.
         by_frequency = values.dtype.kind in "iuf" and (values[:-1] >= values[1:]).all()
         if by_frequency or is_a(column, "polars", "Series"):
-            axis = Axis(axis.labels, Origin.FREQUENCY)
+            axis = axis._replace(origin=Origin.FREQUENCY)
     return _in_level_order(Data(name, values, (axis,)), 0, labels)
 
 
@@ -138,7 +140,10 @@ def _read(source: Any, name: str, two_way: bool) -> Data:
         axes = (source.labels,) if source.counts.ndim == 1 else source.labels
         return Data(name, source.counts, tuple(Axis(labels) for labels in axes))
     if is_a(source, "pandas", "Series"):
-        return _labelled_column(source.index, index_axis(source.index), source, name)
+        axis = index_axis(source.index)
+        if axis.origin is Origin.GIVEN and may_number_rows(source):
+            axis = axis._replace(column=str(source.name))
+        return _labelled_column(source.index, axis, source, name)
     if is_frame(source):
         return _from_frame(source, name, two_way)
     array = as_array(source, name)

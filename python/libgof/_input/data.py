@@ -30,6 +30,8 @@ class Axis(NamedTuple):
     origin: Origin = Origin.GIVEN
     # For labels that are pairs: the levels of each half, if it came from a categorical.
     levels: tuple[Labels | None, ...] = (None, None)
+    # For an index that may be a subset's row numbers: the name of its Series.
+    column: str | None = None
 
 
 class Data(NamedTuple):
@@ -76,7 +78,8 @@ class Data(NamedTuple):
         """Keep the entries of one axis that are at `indices`, in that order."""
         axes = list(self.axes)
         if old := axes[axis]:
-            axes[axis] = Axis([old.labels[at] for at in indices], origin or old.origin, old.levels)
+            labels = [old.labels[at] for at in indices]
+            axes[axis] = old._replace(labels=labels, origin=origin or old.origin)
         values = self.values.take(np.array(indices, np.intp), axis - len(axes))
         return self._replace(values=values, axes=tuple(axes))
 

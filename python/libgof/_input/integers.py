@@ -12,6 +12,7 @@ import numpy as np
 from .._arguments import MAX_BINS, MAX_COUNT
 from .._errors import or_draws
 from .data import Array, Data, Labels, Origin
+from .subsets import warn_if_rows_are_values
 
 # A label that pools the tail: from the number in group 1 or 2, or above that in group 3.
 TAIL = re.compile(
@@ -73,6 +74,7 @@ def values_of(data: Data, low: int) -> Values:
             f"set the index to the values counted, or pass .to_numpy() to start at {low}"
             + or_draws(data.name)
         )
+    warn_if_rows_are_values(data, low)
     if all(type(label) is int for label in axis.labels):
         numbers, tails = list(axis.labels), []
     else:

@@ -138,8 +138,8 @@ def _entries(source: Any, name: str) -> tuple[list[Any], Axis | None]:
     if isinstance(source, Mapping):
         source, axis = source.values(), Axis(tuple(map(plain, source)))
     elif is_a(source, "pandas", "Series"):
-        labels, origin, _ = index_axis(source.index)
-        axis = Axis(tuple(labels), origin)
+        index = index_axis(source.index)
+        axis = Axis(tuple(index.labels), index.origin)
     elif isinstance(source, str | set) or not isinstance(source, Iterable):
         raise TypeError(f"{name} must have an entry for each bin, not be {source!r}")
     items = list(source)

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 import libgof
 from libgof import GofWarning
@@ -348,3 +349,52 @@ def test_draws_given_as_counts_are_offered_draws(model, counts):
 def test_zipf_points_to_its_model():
     with pytest.raises(ValueError, match=r"Ranked\(PowerLaw\(exponent=1\)\)"):
         libgof.gof_test("zipf", counts=[9, 4, 3])
+
+
+def sites(column):
+    return pd.DataFrame({"site": list("aaaaabbbbb"), column: KICKS * 2})
+
+
+@pytest.mark.parametrize("column", ["count", "n", "corps"])
+@pytest.mark.parametrize("rows", [[5, 6, 7, 8, 9], [1, 2, 3], [0, 5, 6], [3, 5, 7]])
+@pytest.mark.parametrize("model", ["poisson", stats.poisson(0.6)])
+def test_a_column_of_a_subset_warns_of_its_row_numbers(run, model, rows, column):
+    subset = sites(column).iloc[rows][column]
+    with pytest.warns(GofWarning, match=f"index {rows[0]}, {rows[1]}.*row numbers.*to_numpy"):
+        run(model, counts=subset)
+    assert run(model, counts=subset.to_numpy()).observed.tolist() == subset.tolist()
+    assert run(model, counts=subset.rename_axis("value")).observed[rows].tolist() == subset.tolist()
+
+
+def test_row_numbers_are_doubted_as_digits_and_after_sorting(run):
+    with pytest.warns(GofWarning, match="index 3, 4, 7"):
+        run("benford", counts=pd.Series([30, 18, 12], [3, 4, 7], name="count"))
+    frame = pd.DataFrame({"deaths": [1, 0, 2], "corps": [3, 5, 1]}).sort_values("deaths")
+    with pytest.warns(GofWarning, match="index 1, 0, 2"):
+        run("poisson", counts=frame["corps"])
+
+
+@pytest.mark.parametrize("mean", [0.5, 4, 30])
+@pytest.mark.parametrize("name", [None, "x"])
+def test_tallies_of_unnamed_values_are_not_doubted(run, mean, name):
+    draws = pd.Series(np.random.default_rng(1).poisson(mean, 500), name=name)
+    for tally in (
+        draws.value_counts(),
+        draws.value_counts(sort=False),
+        draws.value_counts().sort_index(),
+        draws.groupby(draws).size(),
+        draws.to_frame().groupby(draws.to_numpy()).size(),
+        pd.Series(Counter(draws)),
+    ):
+        assert run("poisson", counts=tally) == run("poisson", draws=draws)
+
+
+def test_parts_of_one_column_warn_as_rows(run):
+    parts = [pd.Series([5, 3], [1, 2], name="count"), pd.Series([4, 4], [3, 4], name="count")]
+    with pytest.warns(GofWarning, match="share no label"):
+        run("homogeneity", counts=parts)
+    groups = {site: rows["count"] for site, rows in sites("count").iloc[1:].groupby("site")}
+    with pytest.warns(GofWarning, match="share no label"):
+        libgof.gof_test_many("uniform", counts=groups, simulations=9)
+    tallies = [pd.Series(draws).value_counts() for draws in ([1, 1, 2], [2, 2, 3])]
+    assert run("homogeneity", counts=tallies).observed.tolist() == [[2, 1, 0], [0, 2, 1]]

@@ -379,3 +379,10 @@ def test_a_first_row_that_continues_the_labels_is_data():
 def test_totals_that_are_promised_must_add_up(data, shape, cause):
     with pytest.raises(InputError, match=cause):
         read(data, shape, totals=True)
+
+
+def test_values_that_may_be_the_row_numbers_of_a_subset_are_noted():
+    request, text = Request(INTEGERS), ",count\n3,50\n4,20\n7,3\n"
+    assert read_bins(text.encode(), request) == {3: 50, 4: 20, 7: 3}
+    assert "--label-column none" in request.notes[0]
+    assert read(text, INTEGERS, label_column=("none",)) == [50, 20, 3]

@@ -318,6 +318,11 @@ def _only_numbers_rows(sheet: Sheet, columns: list[int], counts: int) -> bool:
         return True
     index = sheet.values(columns[0])
     if not index or not numbers.is_numbering(index):
+        if index and sheet.request.shape.numeric:
+            sheet.request.notes.append(
+                "took the unnamed first column as the values counted; give --label-column none "
+                "if it has the row numbers of a subset"
+            )
         return False
     if sheet.request.shape is not Shape.INTEGERS:
         return not words.COUNT.fullmatch(sheet.name(counts))
