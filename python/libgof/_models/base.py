@@ -125,6 +125,10 @@ class Model:
         """Settle what depends on the most draws that a table will have."""
         return binned
 
+    def _sizes(self, binned: Binned) -> Array:
+        """A number for each table of a stack. Tables that share one are `_sized` alike."""
+        return np.zeros(len(binned.values), np.int64)
+
     def _result_labels(self, binned: Binned, bins: int) -> tuple[Labels | None, ...]:
         """Label a result of `bins` bins, to which the core may have padded or cut the data."""
         labels = binned.labels[0]

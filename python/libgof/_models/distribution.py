@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ from .specified import Fixed
 
 # A tail is beyond a double's sight when n draws reach it with less than this probability.
 _INVISIBLE = 2.0**-53
+# Light tails end within so many bins whatever n is, so that a stack needs only one table.
+_SHORTEST = 256
 
 
 def is_distribution(model: object) -> bool:
@@ -62,6 +65,15 @@ def _too_heavy(name: str) -> ValueError:
         f"{name} has mass beyond the limit of 2^25 = {MAX_BINS:,} bins, and a tail is never cut "
         "silently; pool the tail with a last label such as '100+', or pass probabilities"
     )
+
+
+def _power_of_2(least: int) -> int:
+    return 1 << (max(least, 1) - 1).bit_length()
+
+
+def _extents(values: Array) -> Array:
+    """For each row, the number of bins through its last count."""
+    return np.asarray(np.where(values, np.arange(1, values.shape[-1] + 1), 1).max(axis=-1))
 
 
 def _log_pmf(distribution: Any, values: Array) -> Array:
@@ -142,25 +154,51 @@ class Distribution(Model):
             p[-1] += survival(high)
         return Tabulated(p, False, self.name, low, self.pooled)
 
-    def _table(self, n: int, covered: int) -> Tabulated:
-        """Tabulate at least `covered` values, and all that `n` draws can reach."""
-        low = self._start(2**62)
-        if self.high is not None and (self.pooled or self.high - low < MAX_BINS):
-            return self._finite(low, self.high)
-        span = max(covered, _visible_span(self.distribution, self.name, low, 1, n, 1.0))
-        log_p = _log_pmf(self.distribution, np.arange(low, low + span))
-        return Tabulated(log_p, True, self.name, low, False)
+    @property
+    def _first(self) -> int:
+        return self._start(2**62)
+
+    @property
+    def _last(self) -> int | None:
+        """The last value, unless the tail must be followed instead."""
+        listed = self.high is not None and (self.pooled or self.high - self._first < MAX_BINS)
+        return self.high if listed else None
+
+    def _reach(self, n: int) -> int:
+        """Count the values that `n` draws can reach."""
+        return _visible_span(self.distribution, self.name, self._first, 1, n, 1.0)
+
+    def _span(self, n: int, covered: int) -> int:
+        """The length of a test's table. It decides what a seed gives, and so moves in steps."""
+        return _power_of_2(max(_SHORTEST, covered, self._reach(_power_of_2(n))))
+
+    def _unbounded(self, span: int) -> Tabulated:
+        log_p = _log_pmf(self.distribution, np.arange(self._first, self._first + span))
+        return Tabulated(log_p, True, self.name, self._first, False)
 
     def _tabulate(self) -> tuple[Array, Axis | None, bool]:
-        table = self._table(MAX_COUNT, 1)
+        if self._last is None:
+            table = self._unbounded(self._reach(MAX_COUNT))
+        else:
+            table = self._finite(self._first, self._last)
         p = np.exp(table.values) if table.unbounded else table.values
         return p, Axis(range(table.low, table.low + p.size)), table.unbounded or self.low is None
 
     def _sized(self, binned: Binned, n: int) -> Binned:
-        model = self._table(n, binned.shape[1])
-        missing = 0 if model.unbounded else len(model.values) - binned.shape[1]
+        if self._last is None:
+            span = self._span(n, int(_extents(binned.values).max()))
+            return Binned(self._unbounded(span), binned.values[..., :span], binned.labels)
+        model = self._finite(self._first, self._last)
+        missing = len(model.values) - binned.shape[1]
         values = np.pad(binned.values, [(0, 0)] * (binned.values.ndim - 1) + [(0, missing)])
         return Binned(model, values, binned.labels)
+
+    def _sizes(self, binned: Binned) -> Array:
+        if self._last is not None:
+            return super()._sizes(binned)
+        span = cache(self._span)
+        rows = zip(binned.values.sum(1).tolist(), _extents(binned.values).tolist(), strict=True)
+        return np.array([span(_power_of_2(n), _power_of_2(max(m, _SHORTEST))) for n, m in rows])
 
     def __repr__(self) -> str:
         return self.name

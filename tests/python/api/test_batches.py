@@ -21,6 +21,8 @@ VECTORS = np.random.default_rng(1).poisson([9, 6, 3, 1, 0.3, 0.1], (5, 6)) * [
     [1],
     [50],
 ]
+# Under this law, 9 draws reach fewer than 256 values, and 100,000 reach more.
+SPREAD = [np.bincount(np.random.default_rng(1).geometric(0.16, n) - 1) for n in (9, 10**5, 30)]
 TABLES = np.random.default_rng(1).poisson(5, (4, 3, 3))
 
 
@@ -32,6 +34,11 @@ TABLES = np.random.default_rng(1).poisson(5, (4, 3, 3))
         ("hardy_weinberg", VECTORS, {"conditional": True}),
         (g.Ranked(g.PowerLaw()), VECTORS, {}),
         (stats.binom(9, 0.1), VECTORS, {}),
+        (stats.geom(0.5, loc=-1), VECTORS, {}),
+        (stats.geom(0.16, loc=-1), SPREAD, {}),
+        (stats.zipf(6), [[95, 4, 1], [9, 1], [9830, 150, 15, 5], [20]], {}),
+        (stats.poisson(1), [{0: 4, 1: 3, 2: 2}, {0: 4, 1: 3, 700: 1}, {0: 40, 1: 35, 2: 25}], {}),
+        (stats.skellam(1, 2), [{-2: 4, -1: 3, 1: 2}, {-3: 20, -1: 30, 0: 20, 1: 9}], {}),
         (g.Custom(lambda c: (c + c[::-1]) / (2 * c.sum())), VECTORS, {}),
         ("symmetry", TABLES, {}),
         ("homogeneity", TABLES, {}),
@@ -157,3 +164,14 @@ def test_a_bad_row_leaves_no_total_in_the_others(form, bad, total):
 def test_one_word_does_not_turn_a_column_of_counts_into_names():
     with pytest.raises(ValueError, match="numbers and text in its first column, 'a'"):
         g.gof_test_many("uniform", counts=pd.DataFrame({"a": [5, "?"], "b": [5, 1], "c": [2, 2]}))
+
+
+def test_rows_that_follow_a_tail_to_different_lengths_are_one_batch():
+    model, reports = stats.geom(0.16, loc=-1), []
+    with pytest.warns(g.GofWarning, match="1 bad table"):
+        batch = many(model, counts=[*SPREAD, [-1]], progress=lambda *both: reports.append(both))
+    assert list(batch.errors) == [3]
+    assert batch.pvalue[:3].tolist() == many(model, counts=SPREAD).pvalue.tolist()
+    assert batch.pvalue[0] == many(model, counts=SPREAD[:1]).pvalue[0]
+    assert reports == sorted(reports)
+    assert reports[-1] == (4, 4)
