@@ -15,6 +15,9 @@ from .._input.draws import tally
 from .._input.labels import as_vector
 from .._native.calls import BinNamer, Handle, call, pointer
 
+# Enough bins for all but the largest tables of probabilities.
+_ROOM = 2**20
+
 
 class Binned(NamedTuple):
     """Data in the order of a model's bins."""
@@ -98,10 +101,13 @@ class Model:
     def _tabulate(self) -> tuple[Array, Axis | None, bool]:
         """The probabilities, if nothing is fitted; their labels; and whether a tail goes on."""
         bins, unbounded = ffi.new("int64_t *"), ffi.new("int32_t *")
-        call(lib.gof_model_tabulate, self._handle, 0, ffi.NULL, bins, unbounded)
-        p = np.empty(bins[0])
+        # Asking for the size costs as much as the table, and room that is never written is free.
+        p = np.empty(_ROOM)
         call(lib.gof_model_tabulate, self._handle, p.size, pointer(p), bins, unbounded)
-        return p, self._own_labels(p.size), bool(unbounded[0])
+        if bins[0] > p.size:
+            p = np.empty(bins[0])
+            call(lib.gof_model_tabulate, self._handle, p.size, pointer(p), bins, unbounded)
+        return p[: bins[0]], self._own_labels(bins[0]), bool(unbounded[0])
 
     def _own_labels(self, bins: int) -> Axis | None:
         """The labels that the model itself gives its first `bins` bins."""

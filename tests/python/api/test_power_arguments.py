@@ -87,3 +87,11 @@ def test_an_unbounded_actual_is_cut_alike_for_every_n(model, actual):
 def test_an_unbounded_actual_cannot_say_how_many_bins_there_are(model, actual):
     with pytest.raises(ValueError, match="no last bin.*high="):
         power(model, actual)
+
+
+@pytest.mark.parametrize("bins", [3, 2**20, 2**20 + 1])
+def test_a_model_is_tabulated_whole_at_any_size(bins):
+    p, _, unbounded = g.Uniform(bins)._tabulate()
+    assert p.shape == (bins,)
+    assert (p == 1 / bins).all()
+    assert not unbounded
