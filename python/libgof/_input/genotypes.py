@@ -56,30 +56,25 @@ def _is_missing_code(label: Any) -> bool:
     return bool(_PERHAPS_MISSING.fullmatch(str(label)))
 
 
-def warn_of_missing_codes(values: Array, alleles: Labels, name: str) -> None:
-    """Warn of an allele such as N or 0 that no heterozygote has. `values` ends in a triangle."""
-    counts = values.reshape(-1, values.shape[-1])
-    for at, allele in enumerate(alleles):
-        if _is_missing_code(allele):
-            others = np.arange(len(alleles))
-            row, column = np.maximum(others, at), np.minimum(others, at)
-            _warn_if_alone(counts[:, row * (row + 1) // 2 + column].any(axis=0), at, allele, name)
-
-
-def warn_of_missing_codes_in_matrix(data: Data) -> None:
+def _partners(data: Data, at: int, alleles: int) -> Array:
+    """Mark the alleles that occur with one, in any table of a triangle or a matrix."""
     counts = data.values.reshape(-1, *data.shape)
-    for at, allele in enumerate(data.labels(0) or ()):
+    if len(data.shape) == 2:
+        return np.asarray(counts[:, at, :].any(axis=0) | counts[:, :, at].any(axis=0))
+    row, column = np.maximum(np.arange(alleles), at), np.minimum(np.arange(alleles), at)
+    return np.asarray(counts[:, row * (row + 1) // 2 + column].any(axis=0))
+
+
+def warn_of_missing_codes(data: Data, alleles: Labels) -> None:
+    """Warn of an allele such as N or 0 that no heterozygote has."""
+    for at, allele in enumerate(alleles if data.name != "actual" else ()):
         if _is_missing_code(allele):
-            partners = counts[:, at, :].any(axis=0) | counts[:, :, at].any(axis=0)
-            _warn_if_alone(partners, at, allele, data.name)
-
-
-def _warn_if_alone(partners: Any, at: int, allele: Any, name: str) -> None:
-    if name != "actual" and np.flatnonzero(partners).tolist() == [at]:
-        warn(
-            f"{name} has the allele {allele!r} only as a homozygote, and it is counted as an "
-            f"allele; {MARK_AS_MISSING}"
-        )
+            partners = np.flatnonzero(_partners(data, at, len(alleles)))
+            if partners.tolist() == [at]:
+                warn(
+                    f"{data.name} has the allele {allele!r} only as a homozygote, and it is "
+                    f"counted as an allele; {MARK_AS_MISSING}"
+                )
 
 
 def homozygotes_matched(labels: Labels) -> int:

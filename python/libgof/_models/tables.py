@@ -16,7 +16,6 @@ from .._input.genotypes import (
     is_list,
     tally_genotypes,
     warn_of_missing_codes,
-    warn_of_missing_codes_in_matrix,
 )
 from .._input.labels import as_vector
 from .._input.tables import as_square, check_two_way
@@ -96,13 +95,13 @@ class HardyWeinberg(Model):
         else:
             check_not_genotypes(data)
             data = as_square(data)
-            warn_of_missing_codes_in_matrix(data)
+            warn_of_missing_codes(data, data.labels(0) or ())
             # The core folds a matrix, and refuses one that may be mirrored.
             return Binned(self, data.values, (data.labels(0), data.labels(1)))
         if data.labels() is None:
             return Binned(self, data.values, (None,))
         values, alleles = fold(data)
-        warn_of_missing_codes(values, alleles, data.name)
+        warn_of_missing_codes(Data(data.name, values, (None,)), alleles)
         return Binned(self, values, (genotype_labels(alleles),))
 
     def _result_labels(self, binned: Binned, bins: int) -> tuple[Labels | None, ...]:
