@@ -75,9 +75,26 @@ with_tail <- function(model, tail, name) {
   model
 }
 
+# For a model with no last value. Bins that are so thin as to count 1 often count 0 too.
+warn_if_abundances <- function(data, low) {
+  values <- data$values
+  if (data$name != "counts" || !is.null(data$labels[[1]]) || ncol(values) > 1) {
+    return()
+  }
+  ones <- sum(values == 1)
+  if (ones >= 8 && ones > sum(values == 2) && all(values > 0)) {
+    warn(
+      "`counts` has ", format_count(ones), " entries of 1 and none of 0, as a list of ",
+      "observations might, but is read as how many draws were ", toString(label_text(low + 0:2)),
+      " and so on. If that is meant, name the counts by those values.", or_draws("counts")
+    )
+  }
+}
+
 # The counts of low, low + 1, ..., through the largest value that occurs.
 arrange_integers <- function(data) {
   low <- family_low(data$model)
+  if (is.null(data$model[["high"]])) warn_if_abundances(data, low)
   values <- read_integers(data, low)
   if (!is.null(values$tail)) {
     data$model <- with_tail(data$model, values$tail, data$name)

@@ -29,6 +29,9 @@ new_family <- function(kind, start, parameters, low, high, pool_tail) {
 #' Counts without names start at `low`. Without `high`, the statistics include the whole tail
 #' beyond the largest value observed.
 #'
+#' Counts say how often each value was drawn, such as how many species were seen once, twice and so
+#' on. A list of abundances, with a number for each species, is `draws =`.
+#'
 #' @param mean,prob,exponent,trials,size,zero_prob The parameters, as in the table.
 #' @param low,high Truncate the family to these values and renormalise it. `gof_power_law()`
 #'   needs `high`, except inside [gof_ranked()].

@@ -7,6 +7,9 @@
 #' - `gof_step()` spreads half of the mass over the first `theta` bins and half over the rest,
 #'   and fits `theta`.
 #'
+#' `gof_ranked()` takes a count for each word or species. Expand a frequency spectrum, which says
+#' how many were seen once, twice and so on, with `rep(occurrences, times)`.
+#'
 #' Names on `scores`, `weights`, `groups` and `known` are matched to each other and to the data's
 #' labels.
 #'

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arguments import MAX_BINS, MAX_COUNT
-from .._errors import or_draws
+from .._errors import or_draws, warn
 from .data import Array, Data, Labels, Origin
 from .subsets import warn_if_rows_are_values
 
@@ -94,6 +94,20 @@ def values_of(data: Data, low: int) -> Values:
                 "which overlap; only the highest bin can pool the tail"
             )
     return Values(array, tail)
+
+
+def warn_if_abundances(data: Data, low: int) -> None:
+    """For a model with no last value. Bins that are so thin as to count 1 often count 0 too."""
+    values = data.values
+    if data.name != "counts" or data.labels() is not None or values.size != data.shape[0]:
+        return
+    ones = np.count_nonzero(values == 1)
+    if ones >= 8 and ones > np.count_nonzero(values == 2) and values.all():
+        warn(
+            f"counts has {ones:,} entries of 1 and none of 0, as a list of observations might, but "
+            f"is read as how many draws were {low}, {low + 1}, {low + 2} and so on; if that is "
+            "meant, label the counts with those values" + or_draws("counts")
+        )
 
 
 def lay_out(data: Data, numbers: Array, low: int, high: int | None, pooled: bool) -> Array:

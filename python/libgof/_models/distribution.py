@@ -12,7 +12,7 @@ import numpy as np
 from .._arguments import MAX_BINS, MAX_COUNT
 from .._gof import lib
 from .._input.data import Array, Axis, Data, Labels, check_bins
-from .._input.integers import integer_labels, lay_out, values_of
+from .._input.integers import integer_labels, lay_out, values_of, warn_if_abundances
 from .._input.labels import as_vector
 from .._native.calls import Handle, new_model, pointer
 from .base import Binned, Model
@@ -138,6 +138,8 @@ class Distribution(Model):
         data = as_vector(data, self)
         if self.low is None and data.labels() is None:
             raise ValueError(f"{self} has no first value, so {data.name} needs labels")
+        if self.high is None:
+            warn_if_abundances(data, self.low or 0)
         numbers, tail = values_of(data, self.low or 0)
         low = self._start(int(numbers.min()))
         model = replace(self, low=low)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from .._arguments import flag, parameter, whole_or_default
 from .._gof import lib
 from .._input.data import Axis, Data, Labels
-from .._input.integers import integer_labels, lay_out, values_of
+from .._input.integers import integer_labels, lay_out, values_of, warn_if_abundances
 from .._input.labels import as_vector
 from .._native.calls import Handle, new_model
 from .base import Binned, Model
@@ -44,6 +44,8 @@ class Family(Model):
 
     def _arrange(self, data: Data) -> Binned:
         data = as_vector(data, self)
+        if self.high is None:
+            warn_if_abundances(data, self._low)
         plain = range(self._low, self._low + data.shape[0])
         inside = self.high is None or plain[-1] <= self.high
         if data.axes[0] is None and inside and data.values[..., -1].any():

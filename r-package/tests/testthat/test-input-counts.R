@@ -230,3 +230,16 @@ test_that("draws given as counts are offered `draws =`", {
   }
   expect_refusal(quick("hardy_weinberg", counts = c("AA", "AG")), "draws =")
 })
+
+test_that("abundances that are given as counts get a warning, and a thin tail does not", {
+  abundances <- c(31, 12, 7, 4, 4, 2, 2, rep(1, 8))
+  message <- "8 entries of 1 .* were 1, 2, 3 and so on.*`draws =`"
+  expect_equal(warned(quick("log_series", counts = abundances), message)$n, 70)
+  expect_equal(warned(quick(gof_geometric(low = 1), counts = rev(abundances)), message)$n, 70)
+  n_of <- function(...) expect_silent(quick(...))$n
+  expect_equal(n_of("log_series", draws = abundances), 15)
+  expect_equal(n_of("log_series", counts = setNames(abundances, 1:15)), 70)
+  expect_equal(n_of("log_series", counts = c(abundances, 0, 1)), 71)
+  expect_equal(n_of("log_series", counts = abundances[-15]), 69)
+  expect_equal(n_of(gof_power_law(high = 15), counts = abundances), 70)
+})

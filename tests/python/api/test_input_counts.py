@@ -398,3 +398,21 @@ def test_parts_of_one_column_warn_as_rows(run):
         libgof.gof_test_many("uniform", counts=groups, simulations=9)
     tallies = [pd.Series(draws).value_counts() for draws in ([1, 1, 2], [2, 2, 3])]
     assert run("homogeneity", counts=tallies).observed.tolist() == [[2, 1, 0], [0, 2, 1]]
+
+
+ABUNDANCES = [31, 12, 7, 4, 4, 2, 2, *[1] * 8]
+
+
+@pytest.mark.parametrize("model", ["log_series", libgof.Geometric(low=1), stats.logser(0.9)])
+@pytest.mark.parametrize("order", [1, -1])
+def test_abundances_given_as_counts_warn(run, model, order):
+    with pytest.warns(GofWarning, match="8 entries of 1 .* were 1, 2, 3 and so on.*draws="):
+        assert run(model, counts=ABUNDANCES[::order]).n == 70
+    assert run(model, draws=ABUNDANCES).n == 15
+    assert run(model, counts=dict(enumerate(ABUNDANCES, 1))).n == 70
+
+
+def test_a_thin_tail_is_not_taken_for_abundances(run):
+    assert run("log_series", counts=[*ABUNDANCES, 0, 1]).n == 71
+    assert run("log_series", counts=ABUNDANCES[:-1]).n == 69
+    assert run(libgof.PowerLaw(high=15), counts=ABUNDANCES).n == 70

@@ -462,3 +462,8 @@ def test_blank_lines_that_uniq_counted_are_not_the_label_na(gof, result, tmp_pat
     line = "test uniform --counts u.txt --not-missing NA"
     assert "line 1 has no label" in gof(line)[2]
     assert result(f"{line} --missing ''")["observed"] == [5, 7]
+
+
+def test_abundances_given_as_counts_are_offered_draws(gof):
+    messages = gof("test log_series --simulations 9 --counts 31,7,2" + ",1" * 8)[2]
+    assert re.search("warning: --counts has 8 entries of 1.*give --draws in place of", messages)
