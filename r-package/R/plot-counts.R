@@ -1,7 +1,8 @@
 # Observed against expected counts, by bin or by rank.
 
-# Past this many bins, bars become dots.
+# Past this many bins, bars become dots, and then dots get a local mean.
 most_bars <- 120
+most_dots <- 1000
 
 # Leaves out the long empty ends of a family on the integers.
 live_bins <- function(x) {
@@ -23,11 +24,18 @@ draw_values <- function(at, values, colour, notable) {
   }
 }
 
-add_legend <- function(symbol, horizontal) {
+# Small counts make stripes, which do not show where their mean lies.
+local_means <- function(values) {
+  starts <- floor(0:99 * length(values) / 100) + 1
+  as.vector(tapply(values, findInterval(seq_along(values), starts), mean))
+}
+
+add_legend <- function(symbol, horizontal, with_mean = FALSE) {
+  shown <- c(TRUE, with_mean, TRUE)
   graphics::legend(
-    "topright", c("observed  ", "expected"),
-    col = c(observed_colour, expected_colour), pch = c(symbol, NA), lty = c(NA, 1), lwd = 2,
-    pt.cex = 1.3, bty = "n", horiz = horizontal, seg.len = 1.2
+    "topright", c("observed  ", "local mean  ", "expected")[shown],
+    col = c(observed_colour, mean_colour, expected_colour)[shown], pch = c(symbol, NA, NA)[shown],
+    lty = c(NA, 1, 1)[shown], lwd = 2, pt.cex = 1.3, bty = "n", horiz = horizontal, seg.len = 1.2
   )
 }
 
@@ -46,6 +54,10 @@ count_panel <- function(at, observed, expected, scale, notable) {
   bottom <- if (length(at) <= most_bars) 0 else -0.03
   graphics::plot.window(range(at) + c(-0.5, 0.5), c(bottom, 1.2) * scale$top, yaxs = "i")
   draw_values(at, scale$map(observed), observed_colour, notable)
+  with_mean <- length(at) > most_dots
+  if (with_mean) {
+    graphics::lines(local_means(at), scale$map(local_means(observed)), col = mean_colour, lwd = 3)
+  }
   if (length(at) <= most_bars) {
     graphics::segments(at - 0.45, expected, at + 0.45, col = expected_colour, lwd = 2.5, lend = 1)
   } else {
@@ -53,7 +65,7 @@ count_panel <- function(at, observed, expected, scale, notable) {
   }
   graphics::axis(2, scale$map(scale$ticks), axis_numbers(scale$ticks))
   graphics::box()
-  add_legend(if (length(at) <= most_bars) 15 else 16, horizontal = TRUE)
+  add_legend(if (length(at) <= most_bars) 15 else 16, horizontal = TRUE, with_mean)
 }
 
 # A count in a bin of probability 0 has an infinite residual, which is marked with a triangle.

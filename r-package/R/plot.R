@@ -2,6 +2,7 @@
 
 observed_colour <- "#6baed6"
 expected_colour <- "#b2331b"
+mean_colour <- "#08306b"
 
 # Past this many bins, not every one gets a label.
 most_ticks <- 30

@@ -115,3 +115,10 @@ test_that("a plot of many bins draws equal counts alike", {
   counts <- c(rep(0:4, 1000), 5, 9, 5)
   expect_identical(is_leading(counts), counts > 4)
 })
+
+test_that("a plot of over a thousand bins has their local mean", {
+  text_of <- function(bins) plotted_text(quick("uniform", counts = rep_len(0:2, bins)))
+  expect_true("local mean  " %in% text_of(1001))
+  expect_false("local mean  " %in% text_of(1000))
+  expect_equal(local_means(rep(1:100, each = 12) + c(-1, 1)), 1:100)
+})
