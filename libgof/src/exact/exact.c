@@ -261,6 +261,24 @@ static gof_status exact_specified(const gof_fit *fit, const gof_statistics *stat
     return GOF_OK;
 }
 
+/* The sums leave out a possible bin whose probability underflows. It is empty in all but
+ * a vanishing share of the tables, which are hits if an empty bin has an infinite term. */
+static void exact_add_underflowed(const gof_comparison *table, const gof_statistics *statistics,
+                                  double *pvalues)
+{
+    double log_p = -INFINITY;
+    for (int64_t j = 0; j < table->bins; j++) {
+        if (table->probability[j] == 0) {
+            log_p = GOF_MAX(log_p, table->log_probability[j]);
+        }
+    }
+    for (int32_t s = 0; s < statistics->count; s++) {
+        if (isinf(gof_statistic_term(&statistics->items[s], 0, 0, log_p))) {
+            pvalues[s] = 1;
+        }
+    }
+}
+
 /* ---- Any model ---- */
 
 static gof_status exact_unsupported(const gof_model *model, const gof_fit *fit, gof_error *error)
@@ -300,6 +318,7 @@ gof_status gof_exact_pvalues(const gof_model *model, const gof_fit *fit,
         GOF_TRY(exact_pairs(fit, statistics, pvalues, context));
     } else if (fit->specified && !fit->unbounded) {
         GOF_TRY(exact_specified(fit, statistics, pvalues, context));
+        exact_add_underflowed(&fit->table, statistics, pvalues);
     } else {
         return exact_unsupported(model, fit, context->error);
     }

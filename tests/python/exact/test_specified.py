@@ -73,6 +73,17 @@ def test_infinite_statistic_is_the_chance_of_an_empty_bin():
     assert pvalues == close([float(empty)])
 
 
+@pytest.mark.parametrize("last", [0, 1])
+@pytest.mark.parametrize("counts", [[9], [9, 3], [9, 3, 4]])
+def test_a_bin_whose_probability_underflows_is_still_possible(counts, last):
+    """It is all but always empty, which makes a power of -1 or less infinite."""
+    model = libgof.LogLinear([0] * len(counts) + [-400], theta=math.log(10))
+    statistics = [libgof.CressieRead(lam) for lam in (-2, -1, -0.75)] + ["chi2", "rms", "ks"]
+    expected = oracle.multinomial([*counts, last], [10**400] * len(counts) + [1], statistics)
+    assert expected[:2] == [1, 1]
+    assert exact(model, [*counts, last], statistics) == close(expected)
+
+
 @pytest.mark.parametrize(("bins", "n"), [(2, 1000), (3, 600), (4, 200), (6, 60)])
 def test_the_most_extreme_table_keeps_its_digits(bins, n):
     counts = [n] + [0] * (bins - 1)
