@@ -106,9 +106,7 @@ static gof_status curves_tabulate(const curves_bin *bin, int64_t *room, gof_curv
     GOF_TRY(curves_allocate(bin->tail, curve->high - curve->low + 1, room, &values, context));
     for (int64_t k = curve->low; k <= curve->high; k++) {
         values[k - curve->low] = curves_term(bin, k) - bin->least;
-        if (k % 65536 == 65535) {
-            GOF_TRY(gof_context_advance(context, 0));
-        }
+        GOF_TRY(gof_context_poll(context, k));
     }
     curve->values = values;
     return GOF_OK;
