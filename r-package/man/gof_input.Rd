@@ -18,9 +18,14 @@ read in two ways, as with the columns \verb{n, deaths} or \verb{group, Y, N}, is
 last in a column named \code{count}, or give a table row names.
 }
 
+A data frame of one column is refused if its row names may be what a subset left of the row
+numbers. \code{\link[=as.matrix]{as.matrix()}} and \code{\link[=rowSums]{rowSums()}} turn such numbers into names, which are labels, so remove
+them with \code{\link[=unname]{unname()}}.
+
 Counts are whole numbers from 0, with a total below 2^53, in at most 2^25 bins. A last row or
 column that is named as a total and is one, as from \code{\link[=addmargins]{addmargins()}}, is left out with a warning.
-So are counts whose label is \code{NA}. A total that is wrong is an error.
+So are counts whose label is \code{NA}. A total that is wrong is an error. If a last bin happens to be
+named \code{Total} or \code{Sum}, as in a list of words, rename it or pass the counts without names.
 }
 
 \section{Draws}{
@@ -45,10 +50,37 @@ If both the model and the data have labels, they are matched. A label that the d
 
 For a family on the integers the labels are the values, in any order, and values that are absent
 count 0. A last label such as \code{"5+"}, \code{">=5"}, \code{"5 or more"} or \code{"5 and over"} pools the tail.
+Counts without names start at the family's \code{low}. A list of abundances, with a number for each
+species, is \verb{draws =} for a family and \verb{counts =} for \code{\link[=gof_ranked]{gof_ranked()}}. A frequency spectrum, which
+says how many species were seen once, twice and so on, is \verb{counts =} for a family, and must be
+expanded with \code{\link[=rep]{rep()}} for \code{\link[=gof_ranked]{gof_ranked()}}.
 
 For \code{\link[=gof_symmetry]{gof_symmetry()}} and for a matrix of genotypes, the two axes are aligned by label. Both
 triangles of a matrix of genotypes are added, but an exactly symmetric one is refused, since it
 may be one triangle mirrored.
+}
+
+\section{Warnings}{
+
+Besides what is left out, these get a warning of class \code{libgof_warning}. The data is tested as
+it was given.
+\itemize{
+\item \strong{A count in a bin of probability 0}, which makes \code{chi2}, \code{g2} and \code{nll} infinite.
+\item \strong{Counts that look like abundances}, for a family without \code{high}: they have no names, no 0, at
+least eight 1s, and more 1s than 2s. Pass them as \verb{draws =}, or name them by their values.
+\item \strong{A first column of numbers that looks like labels}, in a data frame whose every column is
+counted: it has a name such as \code{id}, \code{site} or \code{year}, or is three or more consecutive integers
+in rows without names. Convert it with \code{\link[=as.character]{as.character()}}, or pass a matrix if it is counts.
+\item \strong{Draws that look continuous}, for a model that takes its bins from the data, such as
+\code{\link[=gof_uniform]{gof_uniform()}}. Each distinct value would be a bin, so bin them with \code{\link[=cut]{cut()}}.
+\item \strong{A gap in a run of whole numbers}, among draws for such a model other than \code{\link[=gof_ranked]{gof_ranked()}}. A
+value that was never drawn is not a bin unless it is a level of a factor.
+\item \strong{An allele that may be a code for missing}: \code{N}, \code{0}, \code{-9}, \code{-} or \verb{?}, if it occurs only as
+a homozygote. Replace such genotypes with \code{NA}. \code{"--"} or \code{"00"} as a genotype is an error.
+\item \strong{Alleles that look like genotypes}, such as \code{AA} and \code{AB}, in two columns of draws or a
+matrix. With both homozygotes it is an error. These are several loci, so test each alone or use
+\code{\link[=gof_test_many]{gof_test_many()}}.
+}
 }
 
 \section{Bin order}{

@@ -73,6 +73,9 @@ simulation. One that is given is held.
 
 Counts without names start at \code{low}. Without \code{high}, the statistics include the whole tail
 beyond the largest value observed.
+
+Counts say how often each value was drawn, such as how many species were seen once, twice and so
+on. A list of abundances, with a number for each species, is \verb{draws =}.
 }
 \examples{
 gof_test(gof_poisson(), counts = yeast, seed = 1)

@@ -46,6 +46,9 @@ and fits \code{theta}.
 }
 }
 \details{
+\code{gof_ranked()} takes a count for each word or species. Expand a frequency spectrum, which says
+how many were seen once, twice and so on, with \code{rep(occurrences, times)}.
+
 Names on \code{scores}, \code{weights}, \code{groups} and \code{known} are matched to each other and to the data's
 labels.
 }
