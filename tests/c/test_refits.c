@@ -12,11 +12,17 @@
 #include "check.h"
 
 #define LANES 16
-#define STATISTICS 5
+#define STATISTICS 7
 #define MAX_CELLS 3000
 
-static const gof_statistics statistics = {
-    STATISTICS, {{GOF_RMS, 0}, {GOF_CHI2, 0}, {GOF_G2, 0}, {GOF_FT, 0}, {GOF_KS, 0}}};
+static const gof_statistics statistics = {STATISTICS,
+                                          {{GOF_RMS, 0},
+                                           {GOF_CHI2, 0},
+                                           {GOF_G2, 0},
+                                           {GOF_FT, 0},
+                                           {GOF_KS, 0},
+                                           {GOF_NLL, 0},
+                                           {GOF_CRESSIE_READ, 2.0 / 3}}};
 
 enum {
     POISSON,
@@ -194,6 +200,8 @@ static gof_status compare_lane(const problem *p, const draws *made, const double
     GOF_TRY(table_of(made, lane, &table, context));
     GOF_TRY(gof_model_fit(made->null.model, &table, &plain, context));
     gof_rounding rounding = {.n = p->n,
+                             .largest =
+                                 p->n * gof_largest(plain.table.probability, plain.table.bins),
                              .terms = (double)made->null.cells,
                              .expected_error = plain.expected_error,
                              .neglected = made->null.neglected};
@@ -250,10 +258,30 @@ static gof_status compare(const problem *p, const gof_model *truth, const gof_mo
     return GOF_OK;
 }
 
-static void check_family(int family)
+/* A negative binomial whose likelihood may have several peaks: it has bounds, and a held mean,
+ * which is often the wrong one. */
+static problem problem_with_peaks(int family, int number)
+{
+    problem p = problem_make(family, number);
+    p.held[0] = NAN;
+    p.held[1] = p.truth[1] * (uniform() < 0.5 ? 1 : log_uniform(0.2, 5));
+    p.low = p.low == GOF_DEFAULT && p.high == GOF_DEFAULT ? 1 : p.low;
+    if (number % 2 == 0) { /* two peaks are most common where a few draws are mostly pooled */
+        p.held[1] = p.truth[1] = log_uniform(12, 40);
+        p.truth[0] = log_uniform(1, 5);
+        p.low = 1;
+        p.high = 10;
+        p.pooled = true;
+        p.ranked = p.resampled = false;
+        p.n = floor(log_uniform(4, 20));
+    }
+    return p;
+}
+
+static void check_problems(int family, problem (*make)(int, int))
 {
     for (int number = 0; number < problems; number++) {
-        problem p = problem_make(family, number);
+        problem p = make(family, number);
         gof_error error = {-1, ""};
         gof_context context = {.error = &error, .kernels = gof_kernels_available()};
         gof_model *truth = model_make(&p, p.truth);
@@ -277,12 +305,18 @@ static void check_family(int family)
     }
 }
 
+static void check_family(int family)
+{
+    check_problems(family, problem_make);
+}
+
 /* clang-format off */
 static void test_poisson(void) { check_family(POISSON); }
 static void test_geometric(void) { check_family(GEOMETRIC); }
 static void test_power_law(void) { check_family(POWER_LAW); }
 static void test_binomial(void) { check_family(BINOMIAL); }
 static void test_negative_binomial(void) { check_family(NEGATIVE_BINOMIAL); }
+static void test_several_peaks(void) { check_problems(NEGATIVE_BINOMIAL, problem_with_peaks); }
 static void test_zero_inflated_poisson(void) { check_family(INFLATED); }
 static void test_log_series(void) { check_family(LOG_SERIES); }
 static void test_log_linear(void) { check_family(LOG_LINEAR); }
@@ -297,6 +331,7 @@ int main(int count, char **arguments)
     RUN(test_power_law);
     RUN(test_binomial);
     RUN(test_negative_binomial);
+    RUN(test_several_peaks);
     RUN(test_zero_inflated_poisson);
     RUN(test_log_series);
     RUN(test_log_linear);

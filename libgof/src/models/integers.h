@@ -25,6 +25,9 @@ typedef struct gof_family {
                                gof_walker *walker);
     /* What that moves, for the refit of a batch. NULL if it is always the odds alone. */
     gof_freedom (*freedom)(const double *held, const gof_span *span);
+    /* Where the freedom has peaks: completes a ladder that has its cells. */
+    void (*ladder)(const double *held, const gof_span *span, gof_ladder *ladder,
+                   gof_walker *walker);
 } gof_family;
 
 gof_status gof_integers_fit(const gof_model *model, const gof_table *data, gof_fit *fit,

@@ -3,8 +3,8 @@
  * plainly, for a fit that is a limit or lies far from the others. */
 #include "models/integers_state.h"
 
-/* Past this many cells, a table of ratios would cost a short run more than it saves. */
-#define INTEGERS_MAX_CHAINED 65536
+/* Past this many cells, a table of ratios or slopes would cost a short run more than it saves. */
+#define INTEGERS_MAX_TABULATED 65536
 
 /* Whether a law is a member of the class on the whole span, and not a limit. */
 static bool integers_is_member(const gof_mixture *law, const gof_span *span)
@@ -12,6 +12,19 @@ static bool integers_is_member(const gof_mixture *law, const gof_span *span)
     return law->katz.t > 0 && law->share > 0 && law->atom_share == 0 &&
            law->span.low < law->span.high && law->span.high == span->high &&
            law->span.pooled == span->pooled;
+}
+
+static gof_status integers_prepare_ladder(const gof_null *null, gof_lanes_plan *plan,
+                                          gof_context *context)
+{
+    const gof_family *family = null->model->family;
+    GOF_NEW(context, plan->ladder, 1);
+    GOF_NEW(context, plan->ladder->slopes, GOF_LADDER_RUNGS * null->cells);
+    plan->ladder->first = plan->span.low + (double)null->first;
+    plan->ladder->cells = null->cells;
+    gof_walker walker = {context, GOF_OK, 0};
+    family->ladder(null->model->parameters, &plan->span, plan->ladder, &walker);
+    return walker.status;
 }
 
 gof_status gof_integers_prepare_refit(gof_null *null, gof_context *context)
@@ -44,10 +57,13 @@ gof_status gof_integers_prepare_refit(gof_null *null, gof_context *context)
     /* Only the plain fit follows a pooled tail that lies nearly all beyond any walk. */
     double beyond = katz->b > 0 ? GOF_LANES_LEAST_GAP / katz->gap
                                 : (katz->t * katz->a / katz->gap - span->high) * 8 / plan->longest;
-    plan->searched =
-        plan->searched && !plan->free.peaks && !(span->pooled && !plan->memoryless && beyond > 0.5);
+    plan->searched = plan->searched && !(span->pooled && !plan->memoryless && beyond > 0.5) &&
+                     !(plan->free.peaks && null->cells > INTEGERS_MAX_TABULATED);
+    if (plan->searched && plan->free.peaks) {
+        GOF_TRY(integers_prepare_ladder(null, plan, context));
+    }
     if (plan->searched && !plan->free.size && !plan->free.trials && !plan->free.zeros &&
-        null->cover == GOF_COVER_MASS && null->cells <= INTEGERS_MAX_CHAINED) {
+        null->cover == GOF_COVER_MASS && null->cells <= INTEGERS_MAX_TABULATED) {
         GOF_NEW(context, plan->ratios, null->cells);
         for (int64_t cell = 1; cell < null->cells; cell++) {
             double k = span->low + (double)(null->first + cell);

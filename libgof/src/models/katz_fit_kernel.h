@@ -184,6 +184,61 @@ VEC_KERNEL vec_mask VEC(lanes_fit_bend)(gof_lanes *lanes, int64_t lane, VEC(lane
     return solved;
 }
 
+/* The bends between which a lane's only peak lies. Clears `running` in the lanes that may have
+ * another, or have a slope too close to 0 to be sure of the plain fit's sign. */
+VEC_KERNEL void VEC(lanes_bracket)(const gof_lanes *lanes, int64_t lane, vec n, vec *least,
+                                   vec *most, vec_mask *running)
+{
+    const gof_ladder *ladder = lanes->plan->ladder;
+    const double anchor = lanes->plan->anchor;
+    const int64_t cells = lanes->final - lanes->first + 1;
+    const int64_t first = (int64_t)(anchor - ladder->first) + lanes->first;
+    const vec zero = vec_set(0);
+    vec slopes[GOF_LADDER_RUNGS];
+    vec_mask rising = *running;
+    for (int32_t rung = 0; rung < GOF_LADDER_RUNGS; rung++) {
+        const double *of_cell = ladder->slopes + rung * ladder->cells + first;
+        vec slope = zero;
+        for (int64_t cell = 0; cell < cells; cell++) {
+            slope += vec_load(lanes->counts + cell * lanes->count + lane) * of_cell[cell];
+        }
+        slopes[rung] = slope;
+        vec bend = vec_set(1 / (ladder->sizes[rung] + anchor));
+        vec noise = n * ladder->noise[rung];
+        *most = vec_select(rising, bend, *most);
+        rising = vec_and(rising, vec_less(noise, slope));
+        *least = vec_select(rising, bend, *least);
+        *running = vec_and(*running, vec_or(rising, vec_less(slope, -noise)));
+    }
+    *running = vec_and(*running, vec_less(slopes[GOF_LADDER_RUNGS - 1], zero));
+    /* Two peaks can share a step. A cubic with three roots in one falls at least 9 times as far
+     * over that step and its neighbours, and a line 3 times. */
+    for (int32_t rung = 1; rung < GOF_LADDER_RUNGS; rung++) {
+        vec wide = slopes[GOF_MAX(rung - 2, 0)] - slopes[GOF_MIN(rung + 1, GOF_LADDER_RUNGS - 1)];
+        vec_mask straight = vec_less(wide, 5.0 * (slopes[rung - 1] - slopes[rung]));
+        *running =
+            vec_and(*running, vec_or(straight, vec_less(zero, slopes[rung - 1] * slopes[rung])));
+    }
+}
+
+/* The fit of a negative binomial's size. */
+VEC_INLINE vec_mask VEC(lanes_fit_size)(gof_lanes *lanes, int64_t lane, VEC(lanes_member) * member,
+                                        const VEC(lanes_tally) * tally, vec_mask running)
+{
+    const gof_lanes_plan *plan = lanes->plan;
+    const vec zero = vec_set(0);
+    vec least = zero;
+    vec most = vec_set(INFINITY);
+    if (plan->free.peaks) {
+        VEC(lanes_bracket)(lanes, lane, tally->n, &least, &most, &running);
+        member->bend = vec_select(running, VEC(lanes_clamp)(member->bend, least, most), zero);
+    }
+    vec_mask solved = VEC(lanes_fit_bend)(lanes, lane, member, tally, zero,
+                                          plan->anchor > 0 ? 1 / plan->anchor : 1e30, running);
+    return vec_and(solved,
+                   vec_and(vec_at_most(least, member->bend), vec_at_most(member->bend, most)));
+}
+
 /* A whole number of trials, as the anchor plus `base`, with its best scale. */
 typedef struct VEC(lanes_candidate) {
     VEC(lanes_member) member;
@@ -394,8 +449,7 @@ VEC_KERNEL void VEC(lanes_fit)(gof_lanes *lanes)
         } else if (plan->free.trials) {
             solved = VEC(lanes_fit_trials)(lanes, lane, &member, &tally, running);
         } else if (plan->free.size) {
-            double most = plan->anchor > 0 ? 1 / plan->anchor : 1e30;
-            solved = VEC(lanes_fit_bend)(lanes, lane, &member, &tally, zero, most, running);
+            solved = VEC(lanes_fit_size)(lanes, lane, &member, &tally, running);
         } else if (plan->free.zero_odds > 0) {
             solved = VEC(lanes_fit_held_zeros)(lanes, lane, &member, &tally, running);
         } else if (plan->free.zeros) {

@@ -23,10 +23,22 @@
 typedef struct gof_freedom {
     bool odds;
     bool size, trials; /* a negative binomial's, or a binomial's */
-    bool peaks;        /* the likelihood may have several, and only the plain fit looks at all */
+    bool peaks;        /* the likelihood may have several, which a ladder looks for */
     bool zeros;        /* there is extra mass at 0, */
     double zero_odds;  /* with these odds if they are held, and otherwise 0 */
 } gof_freedom;
+
+#define GOF_LADDER_RUNGS 25
+
+/* The sizes at which the plain fit looks for peaks, from the largest down. At each, the slope of
+ * the log-likelihood is a sum over the draws, so a batch gets its signs from one table. */
+typedef struct gof_ladder {
+    double first; /* the value of the first cell */
+    int64_t cells;
+    double sizes[GOF_LADDER_RUNGS];
+    double noise[GOF_LADDER_RUNGS]; /* for each draw, far above the rounding of a slope */
+    double *slopes;                 /* a draw in a cell adds slopes[rung * cells + cell] */
+} gof_ladder;
 
 typedef struct gof_lanes_plan {
     gof_freedom free;
@@ -43,6 +55,7 @@ typedef struct gof_lanes_plan {
     bool noted;      /* fits are kept as notes */
     /* Where only the scale moves: each cell's ratio to the one before at a scale of 1. Or NULL. */
     gof_factor *ratios;
+    gof_ladder *ladder; /* if the plan is searched and has peaks */
 } gof_lanes_plan;
 
 /* Where the size is held, a fit follows from a few whole numbers, which recur. A thread keeps

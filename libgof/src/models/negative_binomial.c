@@ -38,25 +38,32 @@ static gof_katz_point negative_binomial_point(const negative_binomial_profile *p
         size, gof_katz_fit_odds(size, profile->span, profile->tally, guess, profile->walker)};
 }
 
-/* A positive multiple of the profile's derivative in the dispersion, or 0 if rounding
- * hides it. With the mean held at m, the score's step is (k - m) / (size + k). If the
- * mean is fitted, any m gives the same sum. The data's keeps the terms small, but where
- * the tail is long, or the fit is held back by t <= 1, only the limit of large m serves. */
-static double negative_binomial_slope(void *state, double x)
+/* The score of the latest point, which is at x. With the mean held at m, its step is a multiple of
+ * (k - m) / (size + k). If the mean is fitted, any m gives the same sum. The data's keeps the terms
+ * small, but where the tail is long, or the fit is held back by t <= 1, only the limit of large m
+ * serves. */
+static gof_katz_score negative_binomial_score(const negative_binomial_profile *profile, double x)
 {
-    negative_binomial_profile *profile = state;
-    double size = x > 0 ? profile->scale / gof_expm1(x) : (double)INFINITY;
-    profile->point = negative_binomial_point(profile, size);
+    double size = profile->point.size;
     bool fitted = isnan(profile->held_mean);
     double mean = fitted ? gof_tally_mean(profile->tally, profile->span) : profile->held_mean;
     double factor = x > 0 ? (size + 1) * (1 + mean / size) : 1;
     if (size < 1) {
         factor = 2 * (1 + mean);
     }
-    gof_katz_score score = {factor, factor * mean};
     if (fitted && x > 0 && profile->point.odds > 1) {
-        score = (gof_katz_score){0, factor * (mean + size)};
+        return (gof_katz_score){0, factor * (mean + size)};
     }
+    return (gof_katz_score){factor, factor * mean};
+}
+
+/* A positive multiple of the profile's derivative in the dispersion, or 0 if rounding hides it. */
+static double negative_binomial_slope(void *state, double x)
+{
+    negative_binomial_profile *profile = state;
+    double size = x > 0 ? profile->scale / gof_expm1(x) : (double)INFINITY;
+    profile->point = negative_binomial_point(profile, size);
+    gof_katz_score score = negative_binomial_score(profile, x);
     double noise = 0;
     double slope = gof_katz_score_sum(profile->point, profile->span, profile->tally, &score, &noise,
                                       profile->walker);
@@ -96,6 +103,12 @@ static bool negative_binomial_has_peaks(double held_mean, const gof_span *span)
     return !isnan(held_mean) && (span->low > 0 || !isinf(span->high));
 }
 
+/* From 0, this reaches the end on the last of GOF_LADDER_RUNGS. */
+static double negative_binomial_next_rung(double x)
+{
+    return GOF_MIN(x + GOF_MAX(0.25, x / 4), NEGATIVE_BINOMIAL_END);
+}
+
 /* Climbs a ladder of dispersions, and keeps the highest peak: the first, on a tie. */
 static gof_katz_point negative_binomial_scan_size(negative_binomial_profile *profile)
 {
@@ -122,9 +135,37 @@ static gof_katz_point negative_binomial_scan_size(negative_binomial_profile *pro
         }
         low = high;
         f_low = f_high;
-        high = GOF_MIN(high + GOF_MAX(0.25, high / 4), NEGATIVE_BINOMIAL_END);
+        high = negative_binomial_next_rung(high);
     }
     return best;
+}
+
+/* The slope of one draw in the first cell, or in a pooled one, is that of a tally. Those of the
+ * other cells follow by the score's steps. */
+static void negative_binomial_ladder(const double *held, const gof_span *span, gof_ladder *ladder,
+                                     gof_walker *walker)
+{
+    const double one = 1;
+    gof_tally draw;
+    negative_binomial_profile profile = {held[1], held[1], span, &draw, walker, {NAN, 0}};
+    double x = 0;
+    for (int32_t rung = 0; rung < GOF_LADDER_RUNGS; rung++) {
+        double *slopes = ladder->slopes + rung * ladder->cells;
+        for (int64_t cell = 0; cell < ladder->cells; cell++) {
+            double k = ladder->first + (double)cell;
+            if (cell == 0 || (span->pooled && k == span->high)) {
+                draw = gof_tally_make(&one, 1, k, 1, INFINITY, span);
+                slopes[cell] = negative_binomial_slope(&profile, x);
+            } else {
+                gof_katz katz = gof_katz_make(profile.point.size, profile.point.odds);
+                gof_katz_score score = negative_binomial_score(&profile, x);
+                slopes[cell] = slopes[cell - 1] + gof_katz_score_step(&katz, &score, k - 1);
+            }
+            ladder->noise[rung] = GOF_MAX(ladder->noise[rung], 0x1p-36 * fabs(slopes[cell]));
+        }
+        ladder->sizes[rung] = profile.point.size;
+        x = negative_binomial_next_rung(x);
+    }
 }
 
 /* Whether some limit as the size falls to 0 fits the tally exactly, with mass only at 0
@@ -176,7 +217,8 @@ gof_status gof_model_negative_binomial(double size, double mean, int64_t low, in
     static const gof_model_class kind = GOF_INTEGERS_CLASS("negative binomial");
     static const gof_family family = {.parameters = {"size", "mean"},
                                       .estimate = negative_binomial_estimate,
-                                      .freedom = negative_binomial_freedom};
+                                      .freedom = negative_binomial_freedom,
+                                      .ladder = negative_binomial_ladder};
     GOF_TRY(gof_model_begin(out, error));
     if (size < 1e-30) {
         return gof_fail(error, GOF_ERROR_INVALID,
