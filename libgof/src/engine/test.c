@@ -103,22 +103,6 @@ gof_status gof_test_observe(const gof_model *model, const gof_table *data,
     return GOF_OK;
 }
 
-gof_status gof_trial_init(gof_trial *trial, const gof_model *model, const gof_table *data,
-                          const gof_options *options, const gof_outcome *outcome,
-                          gof_context *context)
-{
-    trial->data = data;
-    trial->options = options;
-    GOF_TRY(gof_simulator_init(&trial->simulator, model, &outcome->fit, data->n,
-                               outcome->conditional ? GOF_SOURCE_CONDITIONAL : GOF_SOURCE_FIT,
-                               &options->statistics, context));
-    for (int32_t s = 0; s < options->statistics.count; s++) {
-        trial->thresholds[s] = gof_statistic_threshold(&options->statistics.items[s],
-                                                       outcome->raw[s], &trial->simulator.rounding);
-    }
-    return GOF_OK;
-}
-
 /* A blurred value does no harm where every bin is fitted perfectly, or where most tables lie far
  * above it, as one batch shows. */
 static gof_status test_check_blur(const gof_simulator *simulator, const gof_outcome *outcome,
@@ -150,13 +134,28 @@ static gof_status test_check_blur(const gof_simulator *simulator, const gof_outc
     return GOF_OK;
 }
 
+gof_status gof_trial_init(gof_trial *trial, const gof_model *model, const gof_table *data,
+                          const gof_options *options, const gof_outcome *outcome,
+                          gof_context *context)
+{
+    trial->data = data;
+    trial->options = options;
+    GOF_TRY(gof_simulator_init(&trial->simulator, model, &outcome->fit, data->n,
+                               outcome->conditional ? GOF_SOURCE_CONDITIONAL : GOF_SOURCE_FIT,
+                               &options->statistics, context));
+    for (int32_t s = 0; s < options->statistics.count; s++) {
+        trial->thresholds[s] = gof_statistic_threshold(&options->statistics.items[s],
+                                                       outcome->raw[s], &trial->simulator.rounding);
+    }
+    return test_check_blur(&trial->simulator, outcome, context);
+}
+
 static gof_status test_simulate(const gof_model *model, const gof_table *data,
                                 const gof_options *options, gof_outcome *outcome,
                                 gof_context *context)
 {
     gof_trial trial;
     GOF_TRY(gof_trial_init(&trial, model, data, options, outcome, context));
-    GOF_TRY(test_check_blur(&trial.simulator, outcome, context));
     outcome->block_size = trial.simulator.block_size;
     gof_range range = {.end = (options->simulations - 1) / outcome->block_size + 1};
     if (options->block_count != GOF_DEFAULT) {

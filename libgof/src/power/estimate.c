@@ -42,7 +42,7 @@ static double estimate_widen(const gof_statistic *statistic, double value,
 }
 
 /* Simulates the null distribution, and gives a data stage its cutoffs. Sets `smooth`
- * in the estimates. */
+ * and `blurred` in the estimates. */
 static gof_status estimate_calibrate(gof_stage *data, gof_estimate *estimates, gof_context *context)
 {
     const gof_options *options = data->options;
@@ -56,9 +56,11 @@ static gof_status estimate_calibrate(gof_stage *data, gof_estimate *estimates, g
         gof_tail_cutoffs(&null->tails[s], null->allowed, options->simulations, cutoffs);
         double critical = cutoffs[GOF_CRITICAL];
         double above = cutoffs[GOF_CRITICAL + GOF_NEARBY];
+        const gof_statistic *statistic = &options->statistics.items[s];
         for (int32_t i = 0; i < GOF_CUTOFFS; i++) {
-            cutoffs[i] = estimate_widen(&options->statistics.items[s], cutoffs[i], &rounding);
+            cutoffs[i] = estimate_widen(statistic, cutoffs[i], &rounding);
         }
+        estimates[s].blurred = gof_statistic_is_blurred(statistic, critical, &rounding);
         estimates[s].smooth =
             cutoffs[GOF_CRITICAL - GOF_NEARBY] < critical && cutoffs[GOF_CRITICAL] < above;
         GOF_TRY(gof_context_advance(context, 0));
@@ -104,6 +106,10 @@ static gof_status estimate_simulate(const gof_plan *plan, int64_t n, const gof_o
     GOF_TRY(estimate_run_stage(data, context));
     for (int32_t s = 0; s < options->statistics.count; s++) {
         estimate_from_tallies(data, data->tallies[s], &estimates[s]);
+        /* A blurred critical value does no harm if every data set lies beyond the blur. */
+        if (estimates[s].blurred && estimates[s].power < 1) {
+            return gof_fail_blurred(&options->statistics.items[s], (double)n, context->error);
+        }
     }
     return GOF_OK;
 }

@@ -9,6 +9,7 @@ typedef struct gof_estimate {
     double power, standard_error;
     bool reached; /* false where a search ended short of its target */
     bool smooth;  /* few null values tie with the critical one, so power has no teeth to speak of */
+    bool blurred; /* rounding blurs the critical value */
 } gof_estimate;
 
 /* Writes an estimate for each of the options' statistics. It depends on the seed, n
