@@ -153,7 +153,9 @@ gof_status gof_integers_fit(const gof_model *model, const gof_table *data, gof_f
         double share = GOF_MAX(table->probability[bins - 1], GOF_LANES_LEAST_TAIL);
         error += 4 / GOF_MAX(law->katz.gap, GOF_LANES_LEAST_GAP) + 32 / share;
     }
-    fit->expected_error = GOF_ROUNDOFF * error * (state->fitted == 2 ? 4 : 1);
+    /* The rounding of a fitted size bends the far tail, whether the mean is fitted or held. */
+    bool bent = family->freedom != NULL && family->freedom(model->parameters, span).size;
+    fit->expected_error = GOF_ROUNDOFF * error * (state->fitted == 2 || bent ? 4 : 1);
     fit->specified = state->fitted == 0;
     fit->state = state;
     for (int32_t i = 0; i < 2 && family->parameters[i]; i++) {
