@@ -37,6 +37,7 @@ void *gof_context_allocate(gof_context *context, int64_t count, size_t size)
     if (allocation == NULL) {
         return NULL;
     }
+    gof_memory_advise(allocation, (size_t)count * size);
     allocation->next = context->allocations;
     context->allocations = allocation;
     char *start = (char *)(allocation + 1);

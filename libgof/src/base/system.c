@@ -15,7 +15,12 @@
 #include <unistd.h>
 #endif
 
+#if defined(__linux__)
+#include <sys/mman.h>
+#endif
+
 #define LOCK_WAIT_MS 20
+#define LARGE_PAGE ((size_t)1 << 21)
 
 double gof_clock_seconds(void)
 {
@@ -27,6 +32,20 @@ double gof_clock_seconds(void)
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 #else
     return (double)clock() / CLOCKS_PER_SEC;
+#endif
+}
+
+void gof_memory_advise(void *start, size_t bytes)
+{
+#if defined(MADV_HUGEPAGE)
+    size_t skipped = (LARGE_PAGE - (uintptr_t)start % LARGE_PAGE) % LARGE_PAGE;
+    if (bytes >= 2 * LARGE_PAGE) {
+        (void)madvise((char *)start + skipped, (bytes - skipped) / LARGE_PAGE * LARGE_PAGE,
+                      MADV_HUGEPAGE);
+    }
+#else
+    (void)start;
+    (void)bytes;
 #endif
 }
 

@@ -1,4 +1,4 @@
-/* The little that the core asks of the operating system: a clock and threads.
+/* The little that the core asks of the operating system: a clock, large pages and threads.
  * Defining GOF_NO_THREADS builds it with no thread library. */
 #ifndef GOF_SYSTEM_H
 #define GOF_SYSTEM_H
@@ -7,6 +7,10 @@
 
 /* From an arbitrary origin. It paces callbacks, and never decides a result. */
 double gof_clock_seconds(void);
+
+/* Asks for large pages behind a long array, where the system gives them only on request. Their
+ * first use is several times cheaper. */
+void gof_memory_advise(void *start, size_t bytes);
 
 /* The cores that this process may use. */
 int32_t gof_cores_available(void);
