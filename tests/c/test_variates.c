@@ -13,7 +13,7 @@ static gof_alias alias_of(const double *weights, int count, gof_context *context
     gof_alias alias = {0};
     if (CHECK_EQUAL(gof_alias_allocate(&alias, count, 1, context), GOF_OK)) {
         memcpy(alias.remainders, weights, (size_t)count * sizeof *weights);
-        gof_alias_build(&alias, 0);
+        CHECK_EQUAL(gof_alias_build(&alias, 0, context), GOF_OK);
     }
     return alias;
 }

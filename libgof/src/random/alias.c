@@ -32,7 +32,7 @@ static uint32_t alias_next_large(const double *weights, uint32_t from, uint32_t 
 
 /* Weights are scaled to a mean of 1. Each column below 1 is then topped up from
  * one above, which in its turn is topped up once it falls below. */
-void gof_alias_build(const gof_alias *alias, int64_t table)
+gof_status gof_alias_build(const gof_alias *alias, int64_t table, gof_context *context)
 {
     const uint32_t size = UINT32_C(1) << alias->bits;
     const double resolution = 0x1p32 / size;
@@ -42,6 +42,7 @@ void gof_alias_build(const gof_alias *alias, int64_t table)
     for (uint32_t i = 0; i < size; i++) {
         weights[i] *= scale;
         entries[i] = i; /* a column that is its own alias is full */
+        GOF_TRY(gof_context_poll(context, i));
     }
     uint32_t large = alias_next_large(weights, 0, size);
     gof_sum left = {large < size ? weights[large] : 0, 0};
@@ -62,7 +63,9 @@ void gof_alias_build(const gof_alias *alias, int64_t table)
             large = alias_next_large(weights, large + 1, size);
             left = (gof_sum){large < size ? weights[large] : 0, 0};
         }
+        GOF_TRY(gof_context_poll(context, next));
     }
+    return GOF_OK;
 }
 
 /* Corrects `sums` in each lane whose word tied with its entry, in order. `at` holds the

@@ -21,7 +21,7 @@ int32_t gof_alias_bits(int64_t outcomes);
 
 /* Builds table number `table`. On entry its remainders hold the weights of its
  * outcomes, in any scale. */
-void gof_alias_build(const gof_alias *alias, int64_t table);
+gof_status gof_alias_build(const gof_alias *alias, int64_t table, gof_context *context);
 
 /* Draws from table number `table`, given the first random word. */
 static inline uint32_t gof_alias_draw(const gof_alias *alias, int64_t table, uint32_t word,

@@ -109,7 +109,7 @@ static gof_status chain_build_digit(gof_alias_digit *digit, double base, int32_t
         gof_law law = gof_law_binomial(base + t * step, p);
         double *weights = digit->alias.remainders + ((int64_t)t << digit->alias.bits);
         gof_law_weigh(&law, least + t * digit->stride, weights);
-        gof_alias_build(&digit->alias, t);
+        GOF_TRY(gof_alias_build(&digit->alias, t, context));
     }
     *low += least;
     return GOF_OK;

@@ -23,8 +23,7 @@ gof_status gof_urn_init(gof_urn *urn, const double *p, int64_t cells, gof_contex
         }
         GOF_TRY(gof_context_poll(context, j));
     }
-    gof_alias_build(&urn->alias, 0);
-    return gof_context_advance(context, 0);
+    return gof_alias_build(&urn->alias, 0, context);
 }
 
 /* `count` is a multiple of 8, and at most GOF_MAX_LANES. */
@@ -37,6 +36,13 @@ static void urn_draw(const gof_urn *urn, int32_t count, gof_rng *rng, int32_t *c
     }
 }
 
+/* What a row of draws counts for, towards a check for cancellation. In a long table each may be
+ * the first to touch its page. */
+static int64_t draws_work(const gof_batch *batch)
+{
+    return 1 + batch->cells / 16384;
+}
+
 void gof_urn_add(const gof_urn *urn, int64_t count, int32_t lane, gof_rng *rng, gof_batch *batch)
 {
     int32_t cells[GOF_MAX_LANES];
@@ -44,7 +50,7 @@ void gof_urn_add(const gof_urn *urn, int64_t count, int32_t lane, gof_rng *rng, 
     const int64_t lanes = batch->lanes;
     int64_t begin = batch->begin;
     int64_t last = batch->end - 1;
-    for (; count > 0 && !gof_batch_stops(batch, 16); count -= GOF_MAX_LANES) {
+    for (; count > 0 && !gof_batch_stops(batch, 16 * draws_work(batch)); count -= GOF_MAX_LANES) {
         int32_t some = (int32_t)GOF_MIN(count, GOF_MAX_LANES);
         urn_draw(urn, (some + 7) / 8 * 8, rng, cells);
         for (int32_t i = 0; i < some; i++) {
@@ -79,7 +85,7 @@ static void draws_draw(const gof_sampler *sampler, bool tabled, gof_rng *rng, vo
     int32_t *cells = scratch;
     int64_t begin = batch->cells;
     int64_t last = 0;
-    for (int64_t i = 0; i < draws->n && !gof_batch_stops(batch, 1); i++) {
+    for (int64_t i = 0; i < draws->n && !gof_batch_stops(batch, draws_work(batch)); i++) {
         urn_draw(&draws->urn, lanes, rng, cells);
         for (int32_t lane = 0; lane < lanes; lane++) {
             batch->counts[(int64_t)cells[lane] * lanes + lane] += 1;

@@ -61,7 +61,7 @@ gof_status gof_edge_build(gof_edge *edge, gof_context *context)
         double *weights = edge->alias.remainders + (t << edge->alias.bits);
         edge_walk(edge, edge->first_key + (double)t, -1, weights);
         edge_walk(edge, edge->first_key + (double)t, 1, weights);
-        gof_alias_build(&edge->alias, t);
+        GOF_TRY(gof_alias_build(&edge->alias, t, context));
     }
     return gof_context_advance(context, 0);
 }

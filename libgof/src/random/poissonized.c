@@ -152,15 +152,17 @@ static int64_t poissonized_size(gof_alias_row *row, double mean)
 }
 
 /* Builds a row's table at the start of `pool`, and moves that on. */
-static void poissonized_build(gof_alias_row *row, double mean, gof_alias *pool)
+static gof_status poissonized_build(gof_alias_row *row, double mean, gof_alias *pool,
+                                    gof_context *context)
 {
     gof_law law = gof_law_poisson(mean);
     row->alias.entries = pool->entries;
     row->alias.remainders = pool->remainders;
     gof_law_weigh(&law, row->low, row->alias.remainders);
-    gof_alias_build(&row->alias, 0);
+    GOF_TRY(gof_alias_build(&row->alias, 0, context));
     pool->entries += INT64_C(1) << row->alias.bits;
     pool->remainders += INT64_C(1) << row->alias.bits;
+    return gof_context_advance(context, 0);
 }
 
 /* Takes each row's mean from `spare`, and finds the first row that has the same. */
@@ -204,8 +206,7 @@ static gof_status poissonized_tabulate(poissonized_sampler *own, bool gridded, d
     GOF_NEW(context, pool.remainders, entries);
     for (int64_t r = 0; r < own->count; r++) {
         if (twins[r] == r) {
-            poissonized_build(&rows[r], means[r], &pool);
-            GOF_TRY(gof_context_advance(context, 0));
+            GOF_TRY(poissonized_build(&rows[r], means[r], &pool, context));
         }
         rows[r].alias = rows[twins[r]].alias;
         rows[r].low = rows[twins[r]].low;
@@ -213,7 +214,7 @@ static gof_status poissonized_tabulate(poissonized_sampler *own, bool gridded, d
     if (!own->has_shared) {
         return GOF_OK;
     }
-    poissonized_build(&own->shared_total, shared, &pool);
+    GOF_TRY(poissonized_build(&own->shared_total, shared, &pool, context));
     return gof_urn_init(&own->shared, spare, cells, context);
 }
 
