@@ -55,7 +55,7 @@ def models(n):
     genotypes = np.tril(np.outer(alleles, alleles) * (2 - np.eye(3)))[np.tril_indices(3)]
     table = np.outer([1, 2, 3, 4], [4, 3, 2, 1, 1])
     inflated = 0.7 * stats.poisson.pmf(k, 2.5) + 0.3 * (k == 0)
-    pooled = np.r_[stats.poisson.pmf(k[:6], 3), stats.poisson.sf(5, 3)]
+    pooled = _pooled(stats.poisson(3), k[:7])
     listed = [
         ("Uniform", libgof.Uniform(), np.ones(20)),
         ("Poisson", libgof.Poisson(), stats.poisson.pmf(k, 4)),
@@ -75,8 +75,36 @@ def models(n):
         ("Independence", libgof.Independence(), table),
         ("Homogeneity", libgof.Homogeneity(), table),
     ]
+    return _with_targets(listed, n)
+
+
+def searches(n):
+    """The families whose refits search the longest, for their bounds or for what is held."""
+    k = np.arange(9)
+    negative = stats.nbinom(2, 0.4)
+    pooled = {"high": 8, "pool_tail": True}
+    listed = [
+        (libgof.Binomial(), stats.binom.pmf(np.arange(13), 12, 1 / 3)),
+        (libgof.Binomial(**pooled), _pooled(stats.binom(12, 1 / 3), k)),
+        (libgof.NegativeBinomial(low=1, high=8), negative.pmf(k[1:])),
+        (libgof.NegativeBinomial(mean=3, **pooled), _pooled(negative, k)),
+        (libgof.NegativeBinomial(mean=3, low=1, high=8), negative.pmf(k[1:])),
+        (libgof.PowerLaw(**pooled), _pooled(stats.zipf(2), k[1:])),
+        (
+            libgof.ZeroInflatedPoisson(zero_prob=0.3, high=8),
+            0.7 * stats.poisson.pmf(k, 2.5) + 0.3 * (k == 0),
+        ),
+    ]
+    return _with_targets([(f"`{model}`", model, weights) for model, weights in listed], n)
+
+
+def _pooled(distribution, values):
+    return np.r_[distribution.pmf(values[:-1]), distribution.sf(values[-2])]
+
+
+def _with_targets(listed, n):
     return [
-        Case(name, model, drawn(weights, n), 1 if name == "NegativeBinomial" else 2)
+        Case(name, model, drawn(weights, n), 1 if "NegativeBinomial" in name else 2)
         for name, model, weights in listed
     ]
 

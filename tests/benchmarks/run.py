@@ -39,7 +39,8 @@ def ratio(theirs, ours, target=0):
     if theirs is None:
         return "not run"
     value = theirs / ours
-    return marked(f"{value:,.{int(value < 30)}f}x", value >= target)
+    decimals = 2 if 0.95 * target < value < target else int(value < 30)
+    return marked(f"{value:,.{decimals}f}x", value >= target)
 
 
 def against_numpy(case, seconds):
@@ -69,9 +70,10 @@ def headline(seconds):
 
 def models(seconds):
     sizes = (20, 1000, 10**9)
-    begin("Every model", "Model", *(f"n = {n:,}" for n in sizes))
-    for row in zip(*map(cases.models, sizes), strict=True):
-        show(row[0].name, *(against_numpy(case, seconds / 5) for case in row))
+    for title, listed in (("Every model", cases.models), ("The slowest refits", cases.searches)):
+        begin(title, "Model", *(f"n = {n:,}" for n in sizes))
+        for row in zip(*map(listed, sizes), strict=True):
+            show(row[0].name, *(against_numpy(case, seconds / 5) for case in row))
 
 
 def sweep(seconds):
