@@ -36,6 +36,20 @@ static inline void law_add(binomial_law *law, double k)
     }
 }
 
+/* Pearson's groups are too wide to see a far tail. This takes the last 30 draws that are expected
+ * from one end, with `step` 1 or -1. */
+static inline bool law_tail_fits(const binomial_law *law, const long double *means, int step)
+{
+    double observed = 0;
+    double expected = 0;
+    for (int group = step > 0 ? 0 : LAW_GROUPS - 1;
+         group >= 0 && group < LAW_GROUPS && expected < 30; group += step) {
+        observed += law->observed[group];
+        expected += (double)means[group];
+    }
+    return fabs(sqrt(observed) - sqrt(expected)) < 2.75; /* 5.5 standard deviations */
+}
+
 static inline bool law_fits(const binomial_law *law)
 {
     static long double mass[LAW_GROUPS];
@@ -55,10 +69,11 @@ static inline bool law_fits(const binomial_law *law)
     }
     tally sums = {0};
     for (int group = 0; group < LAW_GROUPS; group++) {
-        tally_add(&sums, law->observed[group], (double)(mass[group] / total) * law->draws,
-                  law->draws / 200);
+        mass[group] = mass[group] / total * law->draws;
+        tally_add(&sums, law->observed[group], (double)mass[group], law->draws / 200);
     }
-    return law->outside == 0 && tally_fits(&sums);
+    return law->outside == 0 && tally_fits(&sums) && law_tail_fits(law, mass, 1) &&
+           law_tail_fits(law, mass, -1);
 }
 
 #endif

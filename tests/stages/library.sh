@@ -64,6 +64,13 @@ example_runs() {
     "$program-static" | diff - "$program.txt"
 }
 
+# Section 4.4 of the paper has these P-values, and the example's standard errors are under 0.002.
+yeast_matches_paper() {
+    awk 'BEGIN {p["rms"] = 0.490; p["g2"] = 0.365; p["chi2"] = 0.627; p["ft"] = 0.111}
+         $0 == "mean = 4.68" || ($1 in p && ($4 - p[$1]) ^ 2 < 0.008 ^ 2) {right++}
+         END {exit right != 5}' "$scratch/yeast.txt"
+}
+
 works_as_subproject() {
     mkdir -p "$scratch/parent/subprojects/libgof"
     cp -R meson.build meson.options libgof "$scratch/parent/subprojects/libgof"
@@ -95,6 +102,7 @@ check "the header as C++" header_compiles c++ -x c++ -std=c++11 -Wold-style-cast
 for example in libgof/examples/*.c; do
     check "$example" example_runs "$example"
 done
+check "the yeast example's numbers" yeast_matches_paper
 check "a Meson subproject" works_as_subproject
 check "the constants keep their values" constants_compare
 if [[ $(uname -m) == x86_64 ]]; then

@@ -7,7 +7,7 @@ import pytest
 
 import libgof
 
-TABLES, N, SIMULATIONS = 1000, 200, 99
+TABLES, N, SIMULATIONS = 5000, 200, 99
 ERROR = np.sqrt(0.05 * 0.95 / TABLES)
 RANKS = np.arange(1, 21)
 

@@ -22,7 +22,7 @@ def test_ranked_moths(data_folder):
     _, catches = read_columns(data_folder / "rothamsted_moths.csv")
     ranks = np.arange(1, 218)
     model = libgof.Ranked(libgof.LogLinear(ranks, weights=(ranks + 23) ** -0.5))
-    result = libgof.gof_test(model, counts=catches[23:], simulations=40_000, seed=1)
+    result = libgof.gof_test(model, counts=catches[23:], simulations=1_200_000, seed=1)
     for name, statistic, p in [
         ("rms", 0.00071239929, 0.00007),
         ("g2", 42.124339, 0.413555),
@@ -30,7 +30,8 @@ def test_ranked_moths(data_folder):
         ("ft", 42.488034, 0.96363),
     ]:
         assert result[name].statistic == pytest.approx(statistic, rel=1e-6)
-        assert abs(result[name].pvalue - p) < 4.5 * np.sqrt(1.1 * p * (1 - p) / 40_000) + 1e-4
+        error = np.sqrt(p * (1 - p) * (1 / 400_000 + 1 / 1_200_000))
+        assert result[name].pvalue == pytest.approx(p, abs=4 * error)
 
 
 def test_zipf_exponent_of_eldridge(data_folder):

@@ -59,6 +59,7 @@ def test_log_linear_is_free_of_the_units_of_its_scores(seed, offset, scale):
     moved = libgof.gof_test(model, counts=counts, seed=1, simulations=500)
     np.testing.assert_allclose(moved.expected, plain.expected, rtol=1e-13)
     assert moved.parameters["theta"] * scale == pytest.approx(plain.parameters["theta"])
+    assert [test.hits for test in moved.tests.values()] == [t.hits for t in plain.tests.values()]
 
 
 def test_tied(seed):
