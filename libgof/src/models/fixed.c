@@ -183,10 +183,7 @@ static gof_status benford_new(int64_t first, gof_model **out, gof_context *conte
 gof_status gof_model_benford(int32_t digits, gof_model **out, gof_error *error)
 {
     GOF_TRY(gof_model_begin(out, error));
-    if (digits < 1 || digits > 7) {
-        return gof_fail(error, digits < 1 ? GOF_ERROR_INVALID : GOF_ERROR_LIMIT,
-                        "`digits` is %.0f: it must be from 1 to 7", (double)digits);
-    }
+    GOF_TRY(gof_check_digits(digits, error));
     int64_t first = 1;
     while (--digits > 0) {
         first *= 10;

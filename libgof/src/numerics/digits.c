@@ -1,5 +1,5 @@
 /* The leading digits of a double's shortest decimal form, found without printing it. */
-#include "base/base.h"
+#include "numerics/numerics.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -82,13 +82,19 @@ static int32_t digits_leading(double x, int32_t digits)
     return whole / (1 + 9 * (whole >= digits_tens[digits]));
 }
 
-gof_status gof_leading_digits(const double *numbers, int64_t count, int32_t digits,
-                              int64_t *leading, gof_error *error)
+gof_status gof_check_digits(int32_t digits, gof_error *error)
 {
     if (digits < 1 || digits > 7) {
         return gof_fail(error, digits < 1 ? GOF_ERROR_INVALID : GOF_ERROR_LIMIT,
                         "`digits` is %.0f: it must be from 1 to 7", (double)digits);
     }
+    return GOF_OK;
+}
+
+gof_status gof_leading_digits(const double *numbers, int64_t count, int32_t digits,
+                              int64_t *leading, gof_error *error)
+{
+    GOF_TRY(gof_check_digits(digits, error));
     if (count < 0) {
         return gof_fail(error, GOF_ERROR_INVALID, "`count` is %.0f: it must not be negative",
                         (double)count);

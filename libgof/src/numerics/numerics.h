@@ -55,6 +55,9 @@ double gof_sum_array(const double *x, int64_t count);
 /* The largest of values that are not negative. */
 double gof_largest(const double *x, int64_t count);
 
+/* Fails unless so many leading digits can be counted. */
+gof_status gof_check_digits(int32_t digits, gof_error *error);
+
 /* Returns f(x) and sets `slope` to f'(x). */
 typedef double (*gof_root_function)(void *state, double x, double *slope);
 

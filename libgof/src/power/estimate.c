@@ -53,7 +53,7 @@ static gof_status estimate_calibrate(gof_stage *data, gof_estimate *estimates, g
         estimate_join_rounding(&null->simulator.rounding, &data->simulator.rounding);
     for (int32_t s = 0; s < options->statistics.count; s++) {
         double *cutoffs = data->cutoffs[s];
-        gof_tail_cutoffs(&null->tails[s], null->allowed, options->simulations, cutoffs);
+        gof_null_tail_cutoffs(&null->tails[s], null->allowed, options->simulations, cutoffs);
         double critical = cutoffs[GOF_CRITICAL];
         double above = cutoffs[GOF_CRITICAL + GOF_NEARBY];
         const gof_statistic *statistic = &options->statistics.items[s];
@@ -83,7 +83,7 @@ static void estimate_from_tallies(const gof_stage *stage, const double *tallies,
             powers[i] = rejected / (double)simulations;
         }
         power = powers[GOF_CRITICAL];
-        variance = gof_tail_variance(powers, stage->allowed, simulations);
+        variance = gof_null_tail_variance(powers, stage->allowed, simulations);
     }
     variance += power * (1 - power) / (double)simulations;
     estimate->power = power;

@@ -72,7 +72,7 @@ static gof_status remote_add_tail(gof_null_tail *tail, gof_task *task, gof_conte
     const double *values = NULL;
     GOF_TRY(gof_packet_take_integer(&task->reply, size, size, &size, context->error));
     GOF_TRY(gof_packet_take(&task->reply, size, &values, context->error));
-    return gof_tail_add(tail, values, size, context);
+    return gof_null_tail_add(tail, values, size, context);
 }
 
 /* Runs simulations `first` to `end` - 1, in tasks of `size`. */

@@ -30,7 +30,7 @@ gof_status gof_stage_new(gof_stage_kind kind, const gof_plan *plan, int64_t n,
                                &options->statistics, context));
     stage->block_size = kind == GOF_STAGE_NESTED ? 1 : stage->simulator.block_size;
     for (int32_t s = 0; kind == GOF_STAGE_NULL && s < options->statistics.count; s++) {
-        stage->tails[s].capacity = gof_tail_capacity(stage->allowed, options->simulations);
+        stage->tails[s].capacity = gof_null_tail_capacity(stage->allowed, options->simulations);
         GOF_NEW(context, stage->tails[s].values, stage->tails[s].capacity);
     }
     *out = stage;
@@ -97,7 +97,7 @@ static gof_status stage_digest(void *shared, void *state, int64_t s, gof_context
     gof_stage *stage = round->stage;
     const double *values = round->values + s * round->count;
     if (stage->kind == GOF_STAGE_NULL) {
-        return gof_tail_add(&stage->tails[s], values, round->count, context);
+        return gof_null_tail_add(&stage->tails[s], values, round->count, context);
     }
     bool nested = stage->kind == GOF_STAGE_NESTED;
     for (int64_t i = 0; i < round->count; i++) {

@@ -27,8 +27,8 @@ static void tail_replace_least(gof_null_tail *tail, double value)
     heap[at] = value;
 }
 
-gof_status gof_tail_add(gof_null_tail *tail, const double *values, int64_t count,
-                        gof_context *context)
+gof_status gof_null_tail_add(gof_null_tail *tail, const double *values, int64_t count,
+                             gof_context *context)
 {
     for (int64_t i = 0; i < count; i++) {
         if (tail->size < tail->capacity) {
@@ -53,13 +53,13 @@ static int64_t tail_rank(int32_t cutoff, int64_t allowed, int64_t simulations)
     return allowed + 1 + (GOF_CRITICAL - cutoff) * step;
 }
 
-int64_t gof_tail_capacity(int64_t allowed, int64_t simulations)
+int64_t gof_null_tail_capacity(int64_t allowed, int64_t simulations)
 {
     return GOF_MIN(tail_rank(0, allowed, simulations), simulations);
 }
 
-void gof_tail_cutoffs(gof_null_tail *tail, int64_t allowed, int64_t simulations,
-                      double cutoffs[GOF_CUTOFFS])
+void gof_null_tail_cutoffs(gof_null_tail *tail, int64_t allowed, int64_t simulations,
+                           double cutoffs[GOF_CUTOFFS])
 {
     for (int32_t i = 0; i < GOF_CUTOFFS; i++) {
         int64_t rank = GOF_MAX(tail_rank(i, allowed, simulations), 1);
@@ -74,7 +74,7 @@ void gof_tail_cutoffs(gof_null_tail *tail, int64_t allowed, int64_t simulations,
 /* This is the bootstrap, with no resampling. If N values were drawn again from the
  * N simulated, the (h + 1)-th largest would be the one of rank about u N, where u
  * is Beta(h + 1, N - h). No density is estimated, so ties need no special care. */
-double gof_tail_variance(const double power[GOF_CUTOFFS], int64_t allowed, int64_t simulations)
+double gof_null_tail_variance(const double power[GOF_CUTOFFS], int64_t allowed, int64_t simulations)
 {
     double total = 0, sum = 0, squares = 0;
     for (int32_t i = 0; i < GOF_CUTOFFS; i++) {

@@ -12,8 +12,8 @@ typedef struct gof_null_tail {
     int64_t size, capacity;
 } gof_null_tail;
 
-gof_status gof_tail_add(gof_null_tail *tail, const double *values, int64_t count,
-                        gof_context *context);
+gof_status gof_null_tail_add(gof_null_tail *tail, const double *values, int64_t count,
+                             gof_context *context);
 
 /* With h hits allowed, a data set is rejected if it beats the (h + 1)-th largest
  * null value. That value is noisy, so those at evenly spaced ranks around it are
@@ -24,13 +24,14 @@ gof_status gof_tail_add(gof_null_tail *tail, const double *values, int64_t count
 #define GOF_NEARBY 4
 
 /* How many values the cutoffs need. */
-int64_t gof_tail_capacity(int64_t allowed, int64_t simulations);
+int64_t gof_null_tail_capacity(int64_t allowed, int64_t simulations);
 
 /* Takes the cutoffs from a full tail, and spoils it. */
-void gof_tail_cutoffs(gof_null_tail *tail, int64_t allowed, int64_t simulations,
-                      double cutoffs[GOF_CUTOFFS]);
+void gof_null_tail_cutoffs(gof_null_tail *tail, int64_t allowed, int64_t simulations,
+                           double cutoffs[GOF_CUTOFFS]);
 
 /* The variance that the null's noise gives to power, from the power at each cutoff. */
-double gof_tail_variance(const double power[GOF_CUTOFFS], int64_t allowed, int64_t simulations);
+double gof_null_tail_variance(const double power[GOF_CUTOFFS], int64_t allowed,
+                              int64_t simulations);
 
 #endif
