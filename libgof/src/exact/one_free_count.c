@@ -1,12 +1,22 @@
 #include "exact/one_free_count.h"
 
 #include "numerics/numerics.h"
+#include "numerics/vector.h"
 
 /* Terms that are added between two checks for an interrupt. */
 #define LINE_STRETCH 65536
 /* Over so many steps, probabilities that differ by this share are far from tying. */
 #define LINE_SHORT 2048
 #define LINE_DISTINCT 1e-9
+
+/* A walk away from the mode. `term` is f(k) over f at its start. */
+typedef struct line_walker {
+    double k, direction, term;
+    int64_t left;
+} line_walker;
+
+#define GOF_TEMPLATE "exact/line_kernel.h"
+#include "numerics/instantiate.h"
 
 gof_line gof_line_binomial(double n, double success, double failure)
 {
@@ -74,15 +84,6 @@ static double line_probability(const gof_line *line, double k)
     return gof_exp(log_f);
 }
 
-/* f(k + direction) / f(k), for a step away from the mode. */
-static inline double line_ratio(const gof_line *line, double k, double direction)
-{
-    double lower = direction > 0 ? k : k - 1;
-    double above = (line->a - lower) * (line->b - line->slope * lower);
-    double below = (lower + 1) * (line->d + line->slope * lower);
-    return direction > 0 ? above / below : below / above;
-}
-
 /* Where f is largest in [low, high]. */
 static int64_t line_peak(const gof_line *line, int64_t low, int64_t high)
 {
@@ -96,41 +97,27 @@ void gof_line_weights(const gof_line *line, int64_t low, int64_t high, double *w
     weights[peak - low] = line_probability(line, (double)peak);
     /* A subnormal weight would never reach 0, and is slow to compute with. */
     for (int64_t k = peak; k < high; k++) {
-        double weight = weights[k - low] * line_ratio(line, (double)k, 1);
+        double weight = weights[k - low] * line_ratio_portable(line, (double)k, 1);
         weights[k + 1 - low] = weight < DBL_MIN ? 0 : weight;
     }
     for (int64_t k = peak; k > low; k--) {
-        double weight = weights[k - low] * line_ratio(line, (double)k, -1);
+        double weight = weights[k - low] * line_ratio_portable(line, (double)k, -1);
         weights[k - 1 - low] = weight < DBL_MIN ? 0 : weight;
     }
 }
 
-/* Adds f(k) / f(start) to `sum`, for k past `start` as far as `end`. The ratios only
- * fall, so after a term t with ratio r the rest is under t r / (1 - r). */
+/* Adds f(k) / f(start) to `sum`, for k past `start` as far as `end`. */
 static gof_status line_walk(const gof_line *line, int64_t start, int64_t end, double *sum,
                             gof_context *context)
 {
-    double direction = end > start ? 1 : -1;
-    int64_t left = end > start ? end - start : start - end;
-    double k = (double)start;
-    double term = 1;
-    while (left > 0) {
-        double negligible = GOF_ROUNDOFF * *sum;
-        double part = 0;
-        int64_t steps = GOF_MIN(left, LINE_STRETCH);
-        left -= steps;
-        for (; steps > 0; steps--) {
-            double ratio = line_ratio(line, k, direction);
-            term *= ratio;
-            part += term;
-            k += direction;
-            if (term <= negligible * (1 - ratio)) {
-                left = 0;
-                break;
-            }
-        }
-        *sum += part;
-        if (left > 0) {
+    line_walker walker = {.k = (double)start,
+                          .direction = end > start ? 1 : -1,
+                          .term = 1,
+                          .left = end > start ? end - start : start - end};
+    while (walker.left > 0) {
+        *sum += GOF_DISPATCH(context->kernels, line_stretch)(
+            line, &walker, GOF_MIN(walker.left, LINE_STRETCH), GOF_ROUNDOFF * *sum);
+        if (walker.left > 0) {
             GOF_TRY(gof_context_advance(context, 0));
         }
     }
@@ -200,7 +187,7 @@ bool gof_line_likelier(const gof_line *line, double k, bool with_k, int64_t *low
     double weight = 1;
     double edge = k;
     for (int32_t steps = 0; edge != end; steps++) {
-        weight *= line_ratio(line, edge, direction);
+        weight *= line_ratio_portable(line, edge, direction);
         if (steps == LINE_SHORT || weight > 1e200 || fabs(weight - 1) < LINE_DISTINCT) {
             return false;
         }

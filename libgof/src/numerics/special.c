@@ -38,9 +38,12 @@ double gof_deviance(double k, double e)
     /* With v = (k - e) / (k + e), log(k / e) = 2 atanh v, whose first term joins k - e. */
     double v = difference / (k + e);
     double z = v * v;
+    static const double coefficients[14] = {1.0 / 3,  1.0 / 5,  1.0 / 7,  1.0 / 9,  1.0 / 11,
+                                            1.0 / 13, 1.0 / 15, 1.0 / 17, 1.0 / 19, 1.0 / 21,
+                                            1.0 / 23, 1.0 / 25, 1.0 / 27, 1.0 / 29};
     double series = 0;
-    for (int odd = z < 0x1p-14 ? 9 : 29; odd >= 3; odd -= 2) {
-        series = z * (1.0 / odd + series);
+    for (int i = z < 0x1p-14 ? 3 : 13; i >= 0; i--) {
+        series = z * (coefficients[i] + series);
     }
     return v * (difference + 2 * k * series);
 }

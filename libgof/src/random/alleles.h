@@ -14,10 +14,12 @@ static inline int64_t gof_allele_count(int64_t genotypes)
 static inline void gof_allele_totals(const double *genotypes, int64_t alleles, double *totals)
 {
     for (int64_t i = 0; i < alleles; i++) {
+        double row = 0;
         for (int64_t j = 0; j <= i; j++, genotypes++) {
-            totals[i] += *genotypes;
+            row += *genotypes;
             totals[j] += *genotypes;
         }
+        totals[i] += row;
     }
 }
 
