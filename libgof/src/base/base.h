@@ -158,8 +158,8 @@ typedef struct gof_context {
     int32_t kernels;
     gof_monitor *monitor; /* NULL on worker threads */
     /* Where work is reported instead, while several threads share the job. */
-    gof_status (*relay)(void *team, int64_t done);
-    void *team;
+    gof_status (*relay)(void *member, int64_t done);
+    void *member;
     bool muted; /* work is a detail of a larger unit, and does not count as progress */
 } gof_context;
 
@@ -183,7 +183,7 @@ void gof_context_free(gof_context *context, void *pointer);
     } while (0)
 
 /* Reports `done` more units of work, which may be 0, and fails if the call is to
- * stop. It costs about 30 ns; a long loop calls it every few milliseconds. */
+ * stop. It costs 10 to 30 ns; a long loop calls it every few milliseconds. */
 gof_status gof_context_advance(gof_context *context, int64_t done);
 
 /* Sets the number of units in the whole call, unless the context is muted. */

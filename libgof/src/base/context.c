@@ -5,6 +5,8 @@
 #include "base/system.h"
 
 #define CONTEXT_ALIGNMENT 64
+/* Up to so many bytes, malloc has a cache for each thread, which glibc's calloc passes by. */
+#define CONTEXT_SMALL 896
 #define PROGRESS_PERIOD 0.05 /* seconds */
 
 struct gof_allocation {
@@ -39,11 +41,18 @@ void *gof_context_allocate(gof_context *context, int64_t count, size_t size)
     if (count < 0 || (uint64_t)count > (PTRDIFF_MAX - overhead) / size) {
         return NULL;
     }
-    struct gof_allocation *allocation = calloc(1, (size_t)count * size + overhead);
+    const size_t bytes = (size_t)count * size;
+    const bool small = bytes <= CONTEXT_SMALL;
+    struct gof_allocation *allocation =
+        small ? malloc(bytes + overhead) : calloc(1, bytes + overhead);
     if (allocation == NULL) {
         return NULL;
     }
-    gof_memory_advise(allocation, (size_t)count * size);
+    if (small) {
+        memset(context_start(allocation), 0, bytes);
+    } else {
+        gof_memory_advise(allocation, bytes);
+    }
     allocation->next = context->allocations;
     context->allocations = allocation;
     return context_start(allocation);
@@ -93,7 +102,7 @@ gof_status gof_context_advance(gof_context *context, int64_t done)
 {
     int64_t counted = context->muted ? 0 : done;
     if (context->relay != NULL) {
-        return context->relay(context->team, counted);
+        return context->relay(context->member, counted);
     }
     return context->monitor == NULL
                ? GOF_OK

@@ -31,13 +31,20 @@
 #define LOCK_WAIT_MS 20
 #define LARGE_PAGE ((size_t)1 << 21)
 
+/* The coarse clock ticks every few milliseconds, and is several times as quick to read. */
+#if defined(CLOCK_MONOTONIC_COARSE)
+#define SYSTEM_CLOCK CLOCK_MONOTONIC_COARSE
+#elif defined(CLOCK_MONOTONIC)
+#define SYSTEM_CLOCK CLOCK_MONOTONIC
+#endif
+
 double gof_clock_seconds(void)
 {
 #if defined(_WIN32)
     return (double)GetTickCount64() * 1e-3;
-#elif defined(CLOCK_MONOTONIC)
+#elif defined(SYSTEM_CLOCK)
     struct timespec now = {0, 0};
-    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    (void)clock_gettime(SYSTEM_CLOCK, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 #else
     return (double)clock() / CLOCKS_PER_SEC;

@@ -5,13 +5,23 @@
 #include "engine/parallel.h"
 
 #define MANY_MAX_TABLES INT32_MAX
+/* A thread takes up to so many tables at once, while it still has hundreds of turns. */
+#define MANY_MAX_RUN 64
+#define MANY_TURNS 256
 
 typedef struct many_job {
     const gof_model *model;
     const gof_stack *stack;
     gof_options options; /* of each test, but for the seed */
     gof_many *many;
+    int64_t run; /* tables in a unit of work */
 } many_job;
+
+/* What a thread keeps from one table to the next. */
+typedef struct many_thread {
+    gof_options options;
+    gof_error error;
+} many_thread;
 
 gof_status gof_many_reject(gof_many *many, int64_t table, gof_status status, const char *message,
                            gof_error *error)
@@ -38,7 +48,8 @@ static double *many_store(const gof_many *many, double *at, const double *values
     return at;
 }
 
-static gof_status many_test(const many_job *job, int64_t table, gof_context *context)
+static gof_status many_test(const many_job *job, gof_options *options, int64_t table,
+                            gof_context *context)
 {
     const gof_stack *stack = job->stack;
     const int64_t start = table * stack->rows * stack->columns;
@@ -48,10 +59,9 @@ static gof_status many_test(const many_job *job, int64_t table, gof_context *con
                 : gof_table_init(&data, stack->sent + start, stack->rows, stack->columns,
                                  context->error));
     gof_many *many = job->many;
-    gof_options options = job->options;
-    options.seed = many->seeds[table];
+    options->seed = many->seeds[table];
     gof_outcome outcome;
-    GOF_TRY(gof_test_run(job->model, &data, &options, &outcome, context));
+    GOF_TRY(gof_test_run(job->model, &data, options, &outcome, context));
 
     double *values = many->values + table;
     values[GOF_MANY_N * many->tables] = data.n;
@@ -65,31 +75,49 @@ static gof_status many_test(const many_job *job, int64_t table, gof_context *con
     for (int32_t s = 0; s < many->statistics.count; s++) {
         values = many_store(many, values, outcome.fields[s], many->fields);
     }
-    if (options.verdict) {
+    if (options->verdict) {
         values = many_store(many, values, outcome.overall, GOF_FIELDS);
         (void)many_store(many, values, outcome.effects, GOF_EFFECTS);
     }
     return GOF_OK;
 }
 
-/* A fault of the table is recorded. Any other ends the call. */
-static gof_status many_run_table(void *shared, void *state, int64_t table, gof_context *context)
+static gof_status many_start(void *shared, void **state, gof_context *context)
 {
-    (void)state;
-    const many_job *job = shared;
-    gof_error error = {-1, ""};
+    many_thread *thread = NULL;
+    GOF_NEW(context, thread, 1);
+    thread->options = ((const many_job *)shared)->options;
+    *state = thread;
+    return GOF_OK;
+}
+
+/* A fault of the table is recorded. Any other ends the call. */
+static gof_status many_run_table(const many_job *job, many_thread *thread, int64_t table,
+                                 gof_context *context)
+{
+    gof_error *error = &thread->error;
     gof_context own = gof_context_child(context);
-    own.error = &error;
+    own.error = error;
     own.muted = true;
-    gof_status status = many_test(job, table, &own);
+    gof_status status = many_test(job, &thread->options, table, &own);
     gof_context_release(&own);
     if (status == GOF_ERROR_INVALID || status == GOF_ERROR_LIMIT ||
         status == GOF_ERROR_UNSUPPORTED) {
-        GOF_TRY(gof_many_reject(job->many, table, status, error.message, context->error));
+        GOF_TRY(gof_many_reject(job->many, table, status, error->message, context->error));
     } else if (status != GOF_OK) {
-        return gof_fail_bin(context->error, status, error.bin, "%s", error.message);
+        return gof_fail_bin(context->error, status, error->bin, "%s", error->message);
     }
     return gof_context_advance(context, 1);
+}
+
+static gof_status many_run_unit(void *shared, void *state, int64_t unit, gof_context *context)
+{
+    const many_job *job = shared;
+    const int64_t end = GOF_MIN((unit + 1) * job->run, job->stack->tables);
+    for (int64_t table = unit * job->run; table < end; table++) {
+        GOF_TRY(many_run_table(job, state, table, context));
+    }
+    return GOF_OK;
 }
 
 static gof_status many_allocate(gof_many *many, gof_context *context)
@@ -113,10 +141,12 @@ static gof_status many_fill(const gof_model *model, const gof_stack *stack,
     }
     /* Threads go across the tables, or within each if there are too few. */
     const bool across = stack->tables >= options->threads;
-    many_job shared = {model, stack, *options, many};
+    const int64_t run = GOF_MIN(1 + stack->tables / MANY_TURNS / options->threads, MANY_MAX_RUN);
+    many_job shared = {model, stack, *options, many, run};
     shared.options.threads = across ? 1 : options->threads;
-    gof_job job = {&shared, NULL, many_run_table};
-    return gof_parallel_run(&job, stack->tables, across ? options->threads : 1, context);
+    gof_job job = {&shared, many_start, many_run_unit};
+    return gof_parallel_run(&job, (stack->tables - 1) / run + 1, across ? options->threads : 1,
+                            context);
 }
 
 gof_status gof_many_run(const gof_model *model, const gof_stack *stack, const gof_options *options,

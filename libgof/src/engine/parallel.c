@@ -2,6 +2,9 @@
 
 #include "base/system.h"
 
+/* Seconds between a thread's reports, so that short units do not queue for the lock. */
+#define PARALLEL_PERIOD 0.001
+
 typedef struct parallel_team {
     const gof_job *job;
     int64_t units;
@@ -17,6 +20,9 @@ typedef struct parallel_team {
 typedef struct parallel_member {
     parallel_team *team;
     gof_thread *thread;
+    bool is_caller;
+    int64_t done; /* work that has not yet been reported to the team */
+    double due;   /* when it is next to be */
     gof_context context;
     gof_error error;
 } parallel_member;
@@ -32,26 +38,17 @@ static void parallel_fail(parallel_team *team, gof_status status, const gof_erro
     gof_lock_release(team->lock);
 }
 
-static gof_status parallel_relay_worker(void *state, int64_t done)
+/* Hands a member's work to the team. The calling thread also passes everyone's on. */
+static gof_status parallel_report(parallel_member *member)
 {
-    parallel_team *team = state;
+    parallel_team *team = member->team;
     gof_lock_acquire(team->lock);
-    team->done += done;
+    const int64_t done = team->done + member->done;
+    team->done = member->is_caller ? 0 : done;
     gof_status status = team->status;
     gof_lock_release(team->lock);
-    return status;
-}
-
-/* The calling thread also passes everyone's progress on. */
-static gof_status parallel_relay_caller(void *state, int64_t done)
-{
-    parallel_team *team = state;
-    gof_lock_acquire(team->lock);
-    done += team->done;
-    team->done = 0;
-    gof_status status = team->status;
-    gof_lock_release(team->lock);
-    if (status == GOF_OK) {
+    member->done = 0;
+    if (member->is_caller && status == GOF_OK) {
         gof_error error = {-1, ""};
         gof_context parent = *team->parent;
         parent.error = &error;
@@ -61,6 +58,18 @@ static gof_status parallel_relay_caller(void *state, int64_t done)
         }
     }
     return status;
+}
+
+static gof_status parallel_relay(void *state, int64_t done)
+{
+    parallel_member *member = state;
+    const double now = gof_clock_seconds();
+    member->done += done;
+    if (now < member->due) {
+        return GOF_OK;
+    }
+    member->due = now + PARALLEL_PERIOD;
+    return parallel_report(member);
 }
 
 /* The next unit, or -1 if the job is over. */
@@ -96,14 +105,17 @@ static void parallel_serve(void *state)
         parallel_fail(team, status, &member->error);
     }
     gof_lock_acquire(team->lock);
+    team->done += member->done;
+    member->done = 0;
     team->running--;
     gof_lock_signal(team->lock);
     gof_lock_release(team->lock);
 }
 
 /* Waits for the others, and stays ready to cancel them. */
-static void parallel_wait(parallel_team *team)
+static void parallel_wait(parallel_member *caller)
 {
+    parallel_team *team = caller->team;
     for (bool running = true; running;) {
         gof_lock_acquire(team->lock);
         if (team->running > 0) {
@@ -111,7 +123,7 @@ static void parallel_wait(parallel_team *team)
         }
         running = team->running > 0;
         gof_lock_release(team->lock);
-        (void)parallel_relay_caller(team, 0);
+        (void)parallel_report(caller);
     }
 }
 
@@ -123,12 +135,12 @@ static gof_status parallel_run_team(parallel_team *team, int32_t threads, gof_co
     for (int32_t i = threads - 1; i >= 0; i--) {
         parallel_member *member = &members[i];
         member->team = team;
-        member->context =
-            (gof_context){.error = &member->error,
-                          .kernels = context->kernels,
-                          .relay = i == 0 ? parallel_relay_caller : parallel_relay_worker,
-                          .team = team,
-                          .muted = context->muted};
+        member->is_caller = i == 0;
+        member->context = (gof_context){.error = &member->error,
+                                        .kernels = context->kernels,
+                                        .relay = parallel_relay,
+                                        .member = member,
+                                        .muted = context->muted};
         if (i > 0 && (member->thread = gof_thread_start(parallel_serve, member)) == NULL) {
             gof_lock_acquire(team->lock);
             team->running--;
@@ -136,7 +148,7 @@ static gof_status parallel_run_team(parallel_team *team, int32_t threads, gof_co
         }
     }
     parallel_serve(&members[0]);
-    parallel_wait(team);
+    parallel_wait(&members[0]);
     for (int32_t i = 1; i < threads; i++) {
         if (members[i].thread != NULL) {
             gof_thread_join(members[i].thread);

@@ -245,7 +245,8 @@ static gof_status test_sum_exactly(const gof_model *model, const gof_options *op
                                .required = options->asked,
                                .mid_p = options->mid_p,
                                .hasty = options->method == GOF_METHOD_AUTO};
-    gof_error unwanted = {-1, ""};
+    gof_error unwanted;
+    unwanted.message[0] = '\0';
     gof_context own = gof_context_child(context);
     own.error = request.hasty ? &unwanted : own.error;
     const gof_status status = gof_exact_pvalues(&request, pvalues, &own);

@@ -179,3 +179,17 @@ def test_rows_that_follow_a_tail_to_different_lengths_are_one_batch():
     assert batch.pvalue[0] == many(model, counts=SPREAD[:1]).pvalue[0]
     assert reports == sorted(reports)
     assert reports[-1] == (4, 4)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_long_batch_leaves_out_no_table(threads):
+    """Threads take tables several at a time, and the last few are left over."""
+    heads = np.random.default_rng(1).binomial(4000, 0.3, 20_011)
+    counts = np.column_stack([heads, 4000 - heads])
+    counts[777] = 0
+    options = {"alternative": "greater", "method": "exact", "verdict": False}
+    with pytest.warns(g.GofWarning, match="1 bad table.*index 777"):
+        result = g.gof_test_many([0.3, 0.7], counts=counts, threads=threads, **options)
+    expected = stats.binom.sf(heads - 1, 4000, 0.3)
+    expected[777] = np.nan
+    np.testing.assert_allclose(result.pvalue, expected, rtol=1e-11)
