@@ -11,6 +11,7 @@ import numpy as np
 from ._arguments import choice, named_data
 from ._errors import collected_notes
 from ._input.data import Array
+from ._input.values import row_sums
 from ._models.reading import Given, Stack, read_many
 from ._models.resolve import resolve
 from ._native.many import joined, many_result, run_tables
@@ -130,9 +131,9 @@ def _parts(stack: Stack) -> Iterator[Array]:
     """Mark each set of a stack's tables that the core can take in one call. Most have one."""
     binned = stack.binned
     sizes = binned.model._sizes(binned)
-    filled = binned.values.reshape(len(sizes), -1).any(axis=1)
+    filled = row_sums(binned.values) > 0
     sizes[~filled] = sizes[filled.argmax()]
-    for size in np.unique(sizes):
+    for size in np.unique(sizes) if sizes.any() else [0]:
         part = np.zeros(stack.tables, bool)
         part[stack.places[sizes == size]] = True
         yield part

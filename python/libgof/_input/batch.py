@@ -18,7 +18,7 @@ from .frames import names_lines
 from .subsets import warn_if_parts_of_a_column
 from .tables import labelled_by_pairs, pivoted
 from .totals import AllBins, without_totals
-from .values import checked_counts, not_counts
+from .values import checked_counts, not_counts, row_sums
 
 
 class Batch(NamedTuple):
@@ -30,13 +30,13 @@ class Batch(NamedTuple):
 def _from_array(values: Array, axes: tuple[Axis | None, ...], index: Labels | None) -> Batch:
     if values.dtype.kind in "iuf":
         flat = values.reshape(len(values), -1)
-        bad = not_counts(flat)
-        totals = np.where(bad, 0, flat).sum(axis=1, dtype=np.float64)
-        doubtful = bad.any(axis=1) | (totals > MAX_COUNT) | (totals == 0)
+        totals = row_sums(np.where(not_counts(flat), np.float64(np.inf), flat))
+        doubtful = (totals > MAX_COUNT) | (totals == 0)
     else:
         doubtful = np.ones(len(values), bool)
     counts, errors = np.zeros(values.shape, np.int64), {}
-    counts[~doubtful] = values[~doubtful]
+    clear = ~doubtful if doubtful.any() else slice(None)
+    counts[clear] = values[clear]
     for at in np.flatnonzero(doubtful).tolist():
         try:
             counts[at] = checked_counts(Data("counts", values[at], axes)).values

@@ -40,6 +40,11 @@ def numeric(data: Data) -> Array:
     return np.array(numbers, np.float64).reshape(values.shape)
 
 
+def row_sums(values: Array) -> Array:
+    """The total of each table of a stack. For small tables, `sum` takes several times as long."""
+    return np.asarray(np.einsum("ij->i", values.reshape(len(values), -1)))
+
+
 def not_counts(values: Array) -> Array:
     """Mark the values that are not whole numbers from 0 to the limit."""
     if values.dtype.kind == "f":

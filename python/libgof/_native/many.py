@@ -13,6 +13,7 @@ from .._calls import STREAM_VERSION, Created, call, copied, pointer, text
 from .._errors import first_few, plural, warn
 from .._gof import lib
 from .._input.data import Array
+from .._input.values import row_sums
 from .._models.base import Binned, Model
 from .._results.frozen import FrozenDict, read_only
 from .._results.many import ManyOverall, ManyResult, ManyStatistic
@@ -82,9 +83,7 @@ def many_result(
 
 def run_tables(binned: Binned, options: Options) -> Run:
     tables = len(binned.values)
-    binned = binned.model._sized(
-        binned, max(1, int(binned.values.reshape(tables, -1).sum(1).max()))
-    )
+    binned = binned.model._sized(binned, max(1, int(row_sums(binned.values).max())))
     arguments = binned.model._handle, pointer(binned.values), tables, *binned.shape
     with (
         options.running(binned.model, tables) as handle,
