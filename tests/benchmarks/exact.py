@@ -64,12 +64,12 @@ OPTIONS = {
 }
 
 
-def _best(run, turns):
-    return min(timing.elapsed(run) for _ in range(turns))
+def _best(*runs, turns=20):
+    """The least time of each, taken in rotation."""
+    return np.min([[timing.elapsed(run) for run in runs] for _ in range(turns)], axis=0)
 
 
-def _row(name, test, baseline, theirs, turns=20):
-    ours = _best(partial(test, **OPTIONS), turns)
+def _row(name, baseline, ours, theirs=None):
     cells = ["not run", ""]
     if theirs is not None:
         cells = [f"{1e3 * theirs:,.1f}", marked(f"{theirs / ours:,.1f}x", theirs >= 2 * ours)]
@@ -88,14 +88,15 @@ def _write_plink_files(stem, loci):
     Path(f"{stem}.fam").write_text("".join(f"p{i} p{i} 0 0 0 -9\n" for i in range(PEOPLE)))
 
 
-def _plink(loci):
+def _beside_plink(loci):
+    ours = partial(libgof.gof_test_many, "hardy_weinberg", counts=loci, statistics="nll", **OPTIONS)
     if shutil.which("plink2") is None:
-        return None
+        return _best(ours)
     with tempfile.TemporaryDirectory() as folder:
         stem = f"{folder}/loci"
         _write_plink_files(stem, loci)
         command = ["plink2", "--bfile", stem, "--hardy", "--threads", "1", "--out", stem]
-        return _best(partial(subprocess.run, command, check=True, capture_output=True), 5)
+        return _best(ours, partial(subprocess.run, command, check=True, capture_output=True))
 
 
 def exact(seconds):
@@ -103,19 +104,18 @@ def exact(seconds):
     for name, table in TABLES.items():
         setup = f"x <- matrix({peers.r_vector(table)}, {len(table)}, byrow = TRUE)"
         theirs = peers.r_rate(setup, "for (i in 1:B) fisher.test(x)", seconds)
-        test = partial(libgof.gof_test, "independence", counts=table, statistics="nll")
-        _row(name, test, "`fisher.test`", theirs)
+        test = partial(libgof.gof_test, "independence", counts=table, statistics="nll", **OPTIONS)
+        _row(name, "`fisher.test`", *_best(test), theirs)
     for name, counts in GENOTYPES.items():
         setup = f"library(HWxtest); x <- {peers.r_vector(counts)}"
         call = 'for (i in 1:B) hwx.test(x, method = "exact", detail = 0)'
         theirs = peers.r_rate(setup, call, seconds)
         # HWxtest gives three two-sided P-values at once.
-        test = partial(
-            libgof.gof_test, "hardy_weinberg", counts=counts, statistics=["nll", "g2", "chi2"]
-        )
-        _row(name, test, "HWxtest" + ", as recorded" * (theirs is None), theirs or RECORDED[name])
+        options = {"statistics": ["nll", "g2", "chi2"], **OPTIONS}
+        test = partial(libgof.gof_test, "hardy_weinberg", counts=counts, **options)
+        baseline = "HWxtest" + ", as recorded" * (theirs is None)
+        _row(name, baseline, *_best(test), theirs or RECORDED[name])
     rng = np.random.default_rng(1)
     p = rng.uniform(0.05, 0.5, LOCI)
     loci = rng.multinomial(PEOPLE, np.column_stack([p * p, 2 * p * (1 - p), (1 - p) ** 2]))
-    test = partial(libgof.gof_test_many, "hardy_weinberg", counts=loci, statistics="nll")
-    _row(f"{LOCI:,} loci of {PEOPLE:,}", test, "`plink2 --hardy`", _plink(loci), turns=5)
+    _row(f"{LOCI:,} loci of {PEOPLE:,}", "`plink2 --hardy`", *_beside_plink(loci))
