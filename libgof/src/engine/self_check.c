@@ -12,6 +12,8 @@
 #define SELF_CHECK_LARGE_WORK 2048
 /* Where every bin expects this many, each table's fit is too close to the truth to matter. */
 #define SELF_CHECK_LARGE_EXPECTED 25
+/* A table is fitted perfectly if the sum of |k - e| is below this, apart from rounding. */
+#define SELF_CHECK_PERFECT 1e-6
 /* Tells its streams from those of the test, and of the tables of a batch. */
 #define SELF_CHECK_STREAM (-2)
 
@@ -19,6 +21,7 @@ typedef struct self_check_job {
     const gof_simulator *simulator;
     int64_t seed, tables;
     gof_record *values; /* values[(kind * statistics + statistic) * tables + table] */
+    bool *perfect;      /* for each table of the first kind */
 } self_check_job;
 
 typedef struct self_check_state {
@@ -39,6 +42,11 @@ bool gof_self_check_applies(const gof_fit *fit, double n)
         scarce = e > 0 && e < SELF_CHECK_LARGE_EXPECTED;
     }
     return scarce;
+}
+
+static bool self_check_is_perfect(double distance, double n)
+{
+    return distance < SELF_CHECK_PERFECT + 1024 * GOF_ROUNDOFF * n;
 }
 
 void gof_self_check_skip(double levels[GOF_MAX_MEASURED])
@@ -117,7 +125,12 @@ static gof_status self_check_batch(void *shared, void *own, int64_t unit, gof_co
     gof_worker_seek(worker, job->seed, unit);
     worker->tabled = false;
     for (int64_t kind = 0; kind < 2; kind++) {
+        gof_worker_report(worker, kind == 0, false);
         GOF_TRY(self_check_step(state, kind, context));
+        for (int64_t lane = 0; kind == 0 && lane < lanes; lane++) {
+            job->perfect[unit * lanes + lane] =
+                self_check_is_perfect(worker->distances[lane], job->simulator->null.n);
+        }
         for (int64_t s = 0; s < statistics; s++) {
             gof_record *values = job->values + (kind * statistics + s) * job->tables + unit * lanes;
             for (int64_t lane = 0; lane < lanes; lane++) {
@@ -128,13 +141,34 @@ static gof_status self_check_batch(void *shared, void *own, int64_t unit, gof_co
     return GOF_OK;
 }
 
-static gof_status self_check_run(self_check_job *job, int32_t threads, double *levels,
+/* The share of the tables of the first kind whose statistic is above the critical value.
+ *
+ * A table that is fitted perfectly is no evidence. Where nearly all are, as when a sparse table's
+ * refits fall on the boundary, the share is small however often the others are rejected. So if over
+ * three in four are, and the data is not, only the others count. */
+static double self_check_level(const self_check_job *job, const gof_record *values, double critical,
+                               bool misfit)
+{
+    int64_t tables[2] = {0, 0}; /* by whether they are perfect */
+    int64_t rejected[2] = {0, 0};
+    for (int64_t table = 0; table < job->tables; table++) {
+        tables[job->perfect[table]]++;
+        rejected[job->perfect[table]] += values[table].value > critical;
+    }
+    if (misfit && tables[true] > 3 * tables[false]) {
+        return tables[false] > 0 ? (double)rejected[false] / (double)tables[false] : 1;
+    }
+    return (double)(rejected[false] + rejected[true]) / (double)job->tables;
+}
+
+static gof_status self_check_run(self_check_job *job, bool misfit, int32_t threads, double *levels,
                                  gof_context *context)
 {
     const gof_simulator *simulator = job->simulator;
     const int64_t statistics = simulator->statistics.count;
     const int64_t tables = job->tables;
     GOF_NEW(context, job->values, 2 * statistics * tables);
+    GOF_NEW(context, job->perfect, tables);
     const gof_job batches = {job, self_check_start, self_check_batch};
     threads = gof_simulator_threads(simulator, 8 * tables / simulator->block_size, threads);
     GOF_TRY(gof_parallel_run(&batches, tables / simulator->lanes, threads, context));
@@ -145,22 +179,20 @@ static gof_status self_check_run(self_check_job *job, int32_t threads, double *l
             gof_records_select(&second, gof_hits_allowed(0.05, tables) + 1, &critical, context));
         critical =
             gof_statistic_widen(&simulator->statistics.items[s], critical, &simulator->rounding);
-        int64_t rejected = 0;
-        for (int64_t table = 0; table < tables; table++) {
-            rejected += job->values[s * tables + table].value > critical;
-        }
-        levels[s] = (double)rejected / (double)tables;
+        levels[s] = self_check_level(job, job->values + s * tables, critical, misfit);
     }
     return GOF_OK;
 }
 
-gof_status gof_self_check(const gof_simulator *simulator, int64_t seed, int32_t threads,
-                          double *levels, gof_context *context)
+gof_status gof_self_check(const gof_simulator *simulator, const gof_comparison *data, int64_t seed,
+                          int32_t threads, double *levels, gof_context *context)
 {
     const int64_t tables = SELF_CHECK_TABLES / (simulator->work > SELF_CHECK_LARGE_WORK ? 2 : 1);
-    self_check_job job = {simulator, gof_seed_derive(seed, SELF_CHECK_STREAM), tables, NULL};
+    self_check_job job = {simulator, gof_seed_derive(seed, SELF_CHECK_STREAM), tables, NULL, NULL};
+    const bool misfit =
+        data != NULL && !self_check_is_perfect(gof_comparison_distance(data), data->n);
     gof_context child = gof_context_child(context);
-    gof_status status = self_check_run(&job, threads, levels, &child);
+    gof_status status = self_check_run(&job, misfit, threads, levels, &child);
     gof_context_release(&child);
     return status;
 }

@@ -23,9 +23,10 @@ bool gof_self_check_applies(const gof_fit *fit, double n);
 /* Writes the levels of a check that does not apply. */
 void gof_self_check_skip(double levels[GOF_MAX_MEASURED]);
 
-/* Writes each statistic's level, which depends on the problem and the seed alone. */
-gof_status gof_self_check(const gof_simulator *simulator, int64_t seed, int32_t threads,
-                          double *levels, gof_context *context);
+/* Writes each statistic's level, which depends on the problem and the seed alone. `data` is the
+ * table that is being tested, or NULL if there is none. */
+gof_status gof_self_check(const gof_simulator *simulator, const gof_comparison *data, int64_t seed,
+                          int32_t threads, double *levels, gof_context *context);
 
 /* Marks which of the first `count` statistics an overall test covers: the reliable ones, or all if
  * none is. Returns whether any is. */

@@ -40,8 +40,8 @@ gof_status gof_verdict_begin(const gof_trial *trial, gof_outcome *outcome, gof_o
     double levels[GOF_MAX_MEASURED];
     gof_self_check_skip(levels);
     if (!outcome->conditional && gof_self_check_applies(&outcome->fit, trial->data->n)) {
-        GOF_TRY(
-            gof_self_check(&trial->simulator, options->seed, options->threads, levels, context));
+        GOF_TRY(gof_self_check(&trial->simulator, &outcome->fit.table, options->seed,
+                               options->threads, levels, context));
     }
     verdict_mark(options, levels, outcome);
     verdict_list_lead(options, range);

@@ -166,7 +166,7 @@ static gof_status estimate_self_check(const gof_plan *plan, int64_t n, const gof
     GOF_TRY(gof_simulator_init(&simulator, plan->model, &plan->fit, (double)n, GOF_SOURCE_FIT,
                                &options->statistics, context));
     const int64_t seed = gof_seed_derive(gof_seed_derive(options->seed, n), ESTIMATE_CHECK_STREAM);
-    return gof_self_check(&simulator, seed, options->threads, levels, context);
+    return gof_self_check(&simulator, NULL, seed, options->threads, levels, context);
 }
 
 gof_status gof_estimate_levels(const gof_plan *plan, int64_t n, const gof_options *options,

@@ -1,5 +1,7 @@
 """The self-check against a plain twin, and what it does for the overall test's level."""
 
+import itertools
+
 import model_twins
 import numpy as np
 import pytest
@@ -106,3 +108,16 @@ def test_overall_holds_its_level_where_g2_does_not(model, weights, n, doubtful):
     result = g.gof_test_many(model, counts=tables, simulations=999, stop_after=50, seed=1)
     assert np.mean(result.overall.pvalue <= 0.05) <= 0.08
     assert np.mean(result["g2"].pvalue <= 0.05) > 0.15
+
+
+@pytest.mark.parametrize(("ways", "n"), [(4, 30), (5, 40)])
+def test_perfect_refits_do_not_hide_false_rejections(ways, n, doubtful):
+    model = g.Margins(list(itertools.combinations(range(ways), 3)))
+    tables = sample(np.ones((2,) * ways), n, 100)
+    result = g.gof_test_many(model, counts=tables, simulations=499, seed=1)
+    rejected = result.overall.pvalue <= 0.05
+    assert rejected.mean() > 0.12
+    assert np.mean(rejected & result.overall.reliable) <= 0.05
+    perfect = result["g2"].statistic < 1e-9
+    assert perfect.any()
+    assert result.overall.reliable[perfect].all()
