@@ -8,9 +8,9 @@
 #include "random/alleles.h"
 #include "random/conditional.h"
 
-/* The most values in all the curves together, and the most floors. */
+/* The most values in all the curves together, and the most bounds. */
 #define TOTALS_MAX_VALUES 8388608
-#define TOTALS_MAX_FLOORS 4194304
+#define TOTALS_MAX_BOUNDS 4194304
 /* Up to this n, g2 and nll take all rows as kin. That needs a term for every count. */
 #define TOTALS_MAX_POOLED 1000
 /* Roundoffs within which two sums are the same. Each cell may add as many to a sum's error. */
@@ -108,7 +108,7 @@ static gof_status totals_find_blocks(totals_plan *plan)
     const gof_strata whole = {1, fit->rows, fit->columns, fit->columns, 1, &origin};
     const gof_strata *strata =
         plan->request->conditioning == GOF_CONDITION_STRATA ? fit->strata : &whole;
-    if (strata->count > TOTALS_MAX_FLOORS / 64) {
+    if (strata->count > TOTALS_MAX_BOUNDS / 64) {
         return gof_network_refuse(plan->context);
     }
     GOF_NEW(plan->context, plan->blocks, strata->count);
@@ -248,27 +248,52 @@ static gof_status totals_share(totals_plan *plan, const gof_curve *term, int64_t
     return GOF_OK;
 }
 
-/* Sets floors[j] to the least sum of a row's terms from j on, by what is left of its total. */
-static gof_status totals_row_floors(totals_plan *plan, const totals_block *block, int32_t row,
-                                    const gof_curve *terms, gof_curve *floors)
+static gof_status totals_floor(totals_plan *plan, const gof_curve *own, const gof_curve *later,
+                               int64_t total, gof_curve *floor)
+{
+    const bool empty = own->low > own->high || later->low > later->high;
+    double *values = NULL;
+    GOF_TRY(totals_new_curve(plan, own->low + later->low,
+                             empty ? -1 : GOF_MIN(own->high + later->high, total), floor, &values));
+    if (floor->low <= floor->high) {
+        gof_curve_convolve(own, later, floor->high, values);
+    }
+    return GOF_OK;
+}
+
+/* A sum of convex terms is greatest when one cell has the whole total. */
+static gof_status totals_ceiling(totals_plan *plan, const gof_curve *own, const gof_curve *later,
+                                 gof_curve *ceiling)
+{
+    const bool empty = own->low > 0 || later->low > 0;
+    double *values = NULL;
+    GOF_TRY(
+        totals_new_curve(plan, 0, empty ? -1 : GOF_MIN(own->high, later->high), ceiling, &values));
+    for (int64_t t = 0; t <= ceiling->high; t++) {
+        const double here = gof_curve_at(own, t) + gof_curve_at(later, 0);
+        const double there = gof_curve_at(own, 0) + gof_curve_at(later, t);
+        values[t] = GOF_MAX(here, there);
+    }
+    return GOF_OK;
+}
+
+/* Sets bounds[j] for the sum of a row's terms from j on, by what is left of its total. */
+static gof_status totals_row_bounds(totals_plan *plan, const totals_block *block, int32_t row,
+                                    const gof_curve *terms, gof_bounds *bounds)
 {
     static const double zero = 0;
     const int32_t width = block->columns.count;
     const int64_t total = (int64_t)block->rows.total[block->pooled ? block->rows.count - 1 : row];
-    floors[width] = (gof_curve){0, 0, &zero};
+    bounds[width].floor = bounds[width].ceiling = (gof_curve){0, 0, &zero};
     for (int32_t j = width - 1; j >= 0; j--) {
-        const gof_curve *later = &floors[j + 1];
         gof_curve own = terms[j];
         if (plan->alleles) {
             GOF_TRY(totals_share(plan, &terms[j], 1 + (j == row), &own));
         }
-        const bool empty = own.low > own.high || later->low > later->high;
-        double *values = NULL;
-        GOF_TRY(totals_new_curve(plan, own.low + later->low,
-                                 empty ? -1 : GOF_MIN(own.high + later->high, total), &floors[j],
-                                 &values));
-        if (floors[j].low <= floors[j].high) {
-            gof_curve_convolve(&own, later, floors[j].high, values);
+        GOF_TRY(totals_floor(plan, &own, &bounds[j + 1].floor, total, &bounds[j].floor));
+        bounds[j].ceiling = own;
+        if (j < width - 1) {
+            GOF_TRY(totals_ceiling(plan, &own, &bounds[j + 1].ceiling, &bounds[j].ceiling));
         }
     }
     return GOF_OK;
@@ -276,10 +301,11 @@ static gof_status totals_row_floors(totals_plan *plan, const totals_block *block
 
 /* ---- Steps ---- */
 
-/* A block's curves, by row. A row has a term for each column, and one more floor. */
+/* A block's curves, by row. A row has a term for each column, and one more pair of bounds. */
 typedef struct totals_curves {
     int32_t width;
-    gof_curve *terms, *floors;
+    gof_curve *terms;
+    gof_bounds *bounds;
     bool *kin;
 } totals_curves;
 
@@ -290,9 +316,9 @@ static gof_move totals_move(const totals_curves *curves, int32_t one, int32_t ot
     return move;
 }
 
-static const gof_curve *totals_floor(const totals_curves *curves, int32_t row, int32_t column)
+static const gof_bounds *totals_bounds(const totals_curves *curves, int32_t row, int32_t column)
 {
-    return &curves->floors[(int64_t)row * (curves->width + 1) + column];
+    return &curves->bounds[(int64_t)row * (curves->width + 1) + column];
 }
 
 static gof_status totals_make_curves(totals_plan *plan, const totals_block *block,
@@ -303,7 +329,7 @@ static gof_status totals_make_curves(totals_plan *plan, const totals_block *bloc
     /* A table's score tells its rows apart. */
     const bool alike = plan->alleles || !gof_statistic_is_score(plan->statistic);
     GOF_NEW(plan->context, curves->terms, height * width);
-    GOF_NEW(plan->context, curves->floors, height * (width + 1));
+    GOF_NEW(plan->context, curves->bounds, height * (width + 1));
     GOF_NEW(plan->context, curves->kin, height);
     for (int32_t i = 0; i < height; i++) {
         gof_curve *terms = curves->terms + i * width;
@@ -314,7 +340,7 @@ static gof_status totals_make_curves(totals_plan *plan, const totals_block *bloc
                 GOF_TRY(totals_tabulate(plan, totals_cell_at(plan, block, i, j), &terms[j]));
             }
         }
-        GOF_TRY(totals_row_floors(plan, block, i, terms, curves->floors + i * (width + 1)));
+        GOF_TRY(totals_row_bounds(plan, block, i, terms, curves->bounds + i * (width + 1)));
         curves->kin[i] =
             i > 0 && alike && (block->pooled || block->rows.total[i] == block->rows.total[i - 1]);
     }
@@ -329,7 +355,7 @@ static gof_status totals_add_step(totals_plan *plan, const totals_block *block, 
     gof_step *step = *out = &network->step[network->steps++];
     step->pool = block->rows.count;
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): it is an array of pointers */
-    GOF_NEW(plan->context, step->floors, network->width);
+    GOF_NEW(plan->context, step->bounds, network->width);
     if (first || column > 0) {
         int32_t *start = NULL;
         GOF_NEW(plan->context, start, network->width);
@@ -362,7 +388,7 @@ static gof_status totals_lay_table(totals_plan *plan, const totals_block *block,
                 }
             }
             for (int32_t row = closing ? done + 1 : 0; row <= last; row++) {
-                step->floors[row] = totals_floor(curves, row, j + (row <= done));
+                step->bounds[row] = totals_bounds(curves, row, j + (row <= done));
             }
             step->end = done + 1;
             step->kin = curves->kin;
@@ -388,7 +414,7 @@ static gof_status totals_lay_genotypes(totals_plan *plan, const totals_block *bl
                 step->move[step->moves++] = totals_move(curves, last, last, last, last);
             }
             for (int32_t c = a; a < last - 1 && c <= last; c++) {
-                step->floors[c] = totals_floor(curves, c, c == a ? done + 1 : a + (c <= done));
+                step->bounds[c] = totals_bounds(curves, c, c == a ? done + 1 : a + (c <= done));
             }
             step->first = a + 1;
             step->end = done + 1;
@@ -412,7 +438,7 @@ static gof_status totals_size(totals_plan *plan)
         cells += (int64_t)block->rows.count * block->columns.count;
         largest = GOF_MAX(largest, block->n);
     }
-    if (network->width > GOF_NETWORK_MAX_WIDTH || cells * network->width > TOTALS_MAX_FLOORS ||
+    if (network->width > GOF_NETWORK_MAX_WIDTH || cells * network->width > TOTALS_MAX_BOUNDS ||
         largest >= INT32_MAX) {
         return gof_network_refuse(plan->context);
     }
@@ -426,16 +452,20 @@ static gof_status totals_lay_out(totals_plan *plan)
     for (const totals_block *block = plan->blocks; block < plan->blocks + plan->count; block++) {
         totals_curves curves = {0};
         GOF_TRY(totals_make_curves(plan, block, &curves));
-        /* The step before the block notes its floor, and the others then add up what is ahead. */
+        /* The step before the block notes its bounds, and the others then add up what is ahead. */
         for (int32_t i = 0; network->steps > 0 && i < block->rows.count; i++) {
-            network->step[network->steps - 1].ahead +=
-                gof_curve_or_infinity(totals_floor(&curves, i, 0), (int64_t)block->rows.total[i]);
+            gof_step *before = &network->step[network->steps - 1];
+            const gof_bounds *bounds = totals_bounds(&curves, i, 0);
+            const int64_t total = (int64_t)block->rows.total[i];
+            before->least_ahead += gof_curve_or_infinity(&bounds->floor, total);
+            before->most_ahead += gof_curve_or_infinity(&bounds->ceiling, total);
         }
         GOF_TRY(plan->alleles ? totals_lay_genotypes(plan, block, &curves)
                               : totals_lay_table(plan, block, &curves));
     }
     for (int32_t s = network->steps - 2; s >= 0; s--) {
-        network->step[s].ahead += network->step[s + 1].ahead;
+        network->step[s].least_ahead += network->step[s + 1].least_ahead;
+        network->step[s].most_ahead += network->step[s + 1].most_ahead;
     }
     return GOF_OK;
 }

@@ -17,6 +17,11 @@ typedef struct gof_move {
     const gof_curve *term;
 } gof_move;
 
+/* What some cells can add to the sum, by their total. The ceiling may be higher than any sum. */
+typedef struct gof_bounds {
+    gof_curve floor, ceiling;
+} gof_bounds;
+
 /* The count of the first move is random: hypergeometric, as `one` draws from the totals `other` to
  * before `pool`, or for a homozygote Levene's. Each later move takes all that is left of `one`. */
 typedef struct gof_step {
@@ -24,10 +29,11 @@ typedef struct gof_step {
     int32_t pool;
     int32_t moves;
     gof_move move[4];
-    /* Afterwards, the rest of the sum is at least `ahead` and each total's floor, which may be
-     * NULL. The totals from `first` to before `end` may be sorted among their kin. */
-    double ahead;
-    const gof_curve **floors;
+    /* Afterwards, the rest of the sum lies within each total's bounds, which may be NULL, and those
+     * of the later strata. The totals from `first` to before `end` may be sorted among their kin.
+     */
+    const gof_bounds **bounds;
+    double least_ahead, most_ahead;
     int32_t first, end;
     const bool *kin; /* whether each total can change places with the one before it */
 } gof_step;
@@ -67,10 +73,11 @@ typedef struct gof_layer {
     gof_edge *edge;
 } gof_layer;
 
-/* The edges that lie on some path below the threshold, as far as the floors can tell. */
+/* The edges that lie on paths on both sides of the threshold, as far as the bounds can tell. */
 typedef struct gof_graph {
     gof_layer *layers; /* one more than there are steps */
-    double hits;       /* the probability of the paths that leave it */
+    double hits;       /* the probability of the paths that leave it and are hits */
+    bool misses;       /* whether any other path leaves it */
     double cost;       /* of building it, in rough nanoseconds */
 } gof_graph;
 

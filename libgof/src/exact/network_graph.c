@@ -1,5 +1,5 @@
 /* Finds a network's nodes, a layer at a time. An edge after which every table is a hit is left out,
- * and only its probability is kept. */
+ * and only its probability is kept. So is one after which none is, and nothing is kept of it. */
 #include "exact/network.h"
 #include "numerics/numerics.h"
 
@@ -7,6 +7,7 @@
 #define GRAPH_LIMIT 6e8
 #define GRAPH_NODE_COST 100
 #define GRAPH_EDGE_COST 50
+#define GRAPH_MISS_COST 10
 #define GRAPH_WEIGHT_COST 3
 
 typedef struct graph_builder {
@@ -63,12 +64,23 @@ static inline double graph_take(const gof_step *step, int32_t width, const int32
             after[move->other] -= k;
         }
     }
-    double rest = step->ahead;
+    double rest = step->least_ahead;
     for (int32_t i = 0; i < width; i++) {
-        rest += step->floors[i] != NULL ? gof_curve_or_infinity(step->floors[i], after[i]) : 0;
+        rest +=
+            step->bounds[i] != NULL ? gof_curve_or_infinity(&step->bounds[i]->floor, after[i]) : 0;
     }
     *floor = rest;
     return value;
+}
+
+static inline double graph_ceiling(const gof_step *step, int32_t width, const int32_t *after)
+{
+    double rest = step->most_ahead;
+    for (int32_t i = 0; i < width && rest < HUGE_VAL; i++) {
+        rest += step->bounds[i] != NULL ? gof_curve_or_infinity(&step->bounds[i]->ceiling, after[i])
+                                        : 0;
+    }
+    return rest;
 }
 
 static inline void graph_sort(const gof_step *step, int32_t *state)
@@ -180,7 +192,7 @@ static inline void graph_relax(const gof_layer *layer, const gof_edge *edge, int
 
 /* Weights in proportion to the probabilities of a node's counts, which are 1 at the mode. */
 typedef struct graph_weights {
-    double kept, hits;
+    double others, hits;
     double at_mode; /* the least sum of a table with that count */
 } graph_weights;
 
@@ -192,6 +204,7 @@ static gof_status graph_walk(graph_builder *builder, int32_t node, const int32_t
 {
     const gof_network *network = builder->network;
     const double allowed = network->threshold - builder->layer->node[node].least[GOF_PAST];
+    const double needed = network->threshold - builder->layer->node[node].most[GOF_PAST];
     const int32_t last = direction > 0 ? law->high : law->low;
     int32_t after[GOF_NETWORK_MAX_WIDTH];
     int32_t k = law->mode;
@@ -219,8 +232,14 @@ static gof_status graph_walk(graph_builder *builder, int32_t node, const int32_t
             beyond = floor >= allowed && floor > previous;
             previous = floor;
             if (floor < allowed) {
-                GOF_TRY(graph_add_edge(builder, (gof_edge){{node, 0}, value, weight}, after));
-                sums->kept += weight;
+                if (floor < needed &&
+                    value + graph_ceiling(builder->step, network->width, after) < needed) {
+                    builder->graph->misses = true;
+                    builder->graph->cost += GRAPH_MISS_COST + network->width;
+                } else {
+                    GOF_TRY(graph_add_edge(builder, (gof_edge){{node, 0}, value, weight}, after));
+                }
+                sums->others += weight;
                 continue;
             }
         }
@@ -244,7 +263,7 @@ static gof_status graph_expand(graph_builder *builder, int32_t node)
     graph_weights sums = {0, 0, 0};
     GOF_TRY(graph_walk(builder, node, state, &law, 1, &sums));
     GOF_TRY(graph_walk(builder, node, state, &law, -1, &sums));
-    const double scale = 1 / (sums.kept + sums.hits);
+    const double scale = 1 / (sums.others + sums.hits);
     builder->graph->hits += layer->node[node].mass[GOF_PAST] * (sums.hits * scale);
     for (int64_t i = first; i < layer->edges; i++) {
         layer->edge[i].probability *= scale;
@@ -276,7 +295,7 @@ gof_status gof_graph_build(const gof_network *network, gof_graph *graph, gof_con
 {
     graph_builder builder = {.network = network, .graph = graph, .context = context};
     builder.limit = network->effort == GOF_EFFORT_HASTY ? GOF_TAIL_QUICK / 2 : GRAPH_LIMIT;
-    *graph = (gof_graph){NULL, 0, 0};
+    *graph = (gof_graph){NULL, 0, false, 0};
     GOF_NEW(context, graph->layers, network->steps + 1);
     GOF_NEW(context, graph->layers->node, 1);
     GOF_NEW(context, builder.states[1], network->width);
@@ -294,7 +313,8 @@ gof_status gof_graph_build(const gof_network *network, gof_graph *graph, gof_con
         }
     }
     const gof_layer *end = &graph->layers[network->steps];
-    for (int64_t i = 0; i < end->nodes; i++) { /* one node, or none if every table is a hit */
+    for (int64_t i = 0; i < end->nodes;
+         i++) { /* one node, or none if the bounds settled every table */
         end->node[i].least[GOF_FUTURE] = end->node[i].most[GOF_FUTURE] = 0;
         end->node[i].mass[GOF_FUTURE] = 1;
     }

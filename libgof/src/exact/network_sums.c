@@ -276,9 +276,12 @@ gof_status gof_network_tail(const gof_network *network, double *pvalue, gof_cont
         .scratch = empty};
     GOF_TRY(gof_graph_build(network, &search.graph, context));
     const gof_node *root = search.graph.layers->node;
-    if (root->most[GOF_FUTURE] < network->threshold ||
-        root->least[GOF_FUTURE] >= network->threshold) {
-        *pvalue = root->least[GOF_FUTURE] < network->threshold ? search.graph.hits : 1;
+    if (root->least[GOF_FUTURE] >= network->threshold) {
+        *pvalue = search.graph.misses ? search.graph.hits + root->mass[GOF_FUTURE] : 1;
+        return GOF_OK;
+    }
+    if (root->most[GOF_FUTURE] < network->threshold) {
+        *pvalue = search.graph.hits;
         return GOF_OK;
     }
     search.spent = search.graph.cost;
