@@ -39,9 +39,10 @@ typedef struct totals_plan {
     bool alleles;
     int32_t count;
     totals_block *blocks;
-    double limit; /* a term that reaches this makes a hit by itself */
-    bool flat;    /* and no other term counts */
-    int64_t room; /* for more values */
+    double largest; /* of their n */
+    double limit;   /* a term that reaches this makes a hit by itself */
+    bool flat;      /* and no other term counts */
+    int64_t room;   /* for more values */
     gof_network network;
     gof_context *context;
 } totals_plan;
@@ -109,7 +110,7 @@ static gof_status totals_find_blocks(totals_plan *plan)
     const gof_strata *strata =
         plan->request->conditioning == GOF_CONDITION_STRATA ? fit->strata : &whole;
     if (strata->count > TOTALS_MAX_BOUNDS / 64) {
-        return gof_network_refuse(plan->context);
+        return GOF_ERROR_LIMIT;
     }
     GOF_NEW(plan->context, plan->blocks, strata->count);
     if (plan->alleles) {
@@ -208,7 +209,7 @@ static gof_status totals_new_curve(totals_plan *plan, int64_t low, int64_t high,
     const int64_t size = GOF_MAX(high - low + 1, 0);
     plan->room -= size;
     if (plan->room < 0) {
-        return gof_network_refuse(plan->context);
+        return GOF_ERROR_LIMIT;
     }
     GOF_NEW(plan->context, *values, size);
     *curve = (gof_curve){low, high, *values};
@@ -430,17 +431,16 @@ static gof_status totals_size(totals_plan *plan)
     const gof_statistic_class *type = plan->statistic->type;
     gof_network *network = &plan->network;
     int64_t cells = 0;
-    double largest = 0;
     for (totals_block *block = plan->blocks; block < plan->blocks + plan->count; block++) {
         block->pooled = type->total == GOF_TOTAL_DEVIANCE && block->rows.count > 2 &&
                         block->n <= TOTALS_MAX_POOLED;
         network->width = GOF_MAX(network->width, block->rows.count + !plan->alleles);
         cells += (int64_t)block->rows.count * block->columns.count;
-        largest = GOF_MAX(largest, block->n);
+        plan->largest = GOF_MAX(plan->largest, block->n);
     }
     if (network->width > GOF_NETWORK_MAX_WIDTH || cells * network->width > TOTALS_MAX_BOUNDS ||
-        largest >= INT32_MAX) {
-        return gof_network_refuse(plan->context);
+        plan->largest >= INT32_MAX) {
+        return GOF_ERROR_LIMIT;
     }
     GOF_NEW(plan->context, network->step, cells);
     return GOF_OK;
@@ -483,6 +483,27 @@ static gof_status totals_sum(totals_plan *plan, const gof_question *question, do
     return gof_network_tail(&plan->network, pvalue, plan->context);
 }
 
+static gof_status totals_refuse(const totals_plan *plan)
+{
+    const gof_statistic_class *type = plan->statistic->type;
+    const char *const simulate = "Keep `conditional` and use simulation (method \"simulate\"), "
+                                 "which tests the same hypothesis";
+    if (plan->largest >= INT32_MAX) {
+        return gof_fail(plan->context->error, GOF_ERROR_LIMIT,
+                        "too large for the exact method: where more than one count is free it "
+                        "takes fewer than 2^31 %s, and there are %.0f. %s",
+                        plan->alleles ? "copies of alleles" : "draws", plan->largest, simulate);
+    }
+    const bool furthest =
+        type->total == GOF_TOTAL_DEVIANCE || gof_statistic_is_score(plan->statistic);
+    return gof_fail(
+        plan->context->error, GOF_ERROR_LIMIT,
+        "too large for the exact method: too many tables have these totals to sum %s over them. "
+        "%s%s",
+        type->name, simulate,
+        furthest ? "" : "; or set `statistics` to nll or g2 alone, whose sums reach further");
+}
+
 gof_status gof_tail_given_totals(const gof_exact *request, const gof_question *question,
                                  double *pvalue, gof_context *context)
 {
@@ -495,5 +516,5 @@ gof_status gof_tail_given_totals(const gof_exact *request, const gof_question *q
                         .context = &memory};
     const gof_status status = totals_sum(&plan, question, pvalue);
     gof_context_release(&memory);
-    return status;
+    return status == GOF_ERROR_LIMIT ? totals_refuse(&plan) : status;
 }

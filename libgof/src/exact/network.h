@@ -47,12 +47,6 @@ typedef struct gof_network {
     gof_effort effort;
 } gof_network;
 
-#define gof_network_refuse(context)                                                                \
-    gof_fail((context)->error, GOF_ERROR_LIMIT,                                                    \
-             "too large for the exact method: too many tables have these totals. Keep "            \
-             "`conditional` and use simulation (method \"simulate\"), which tests "                \
-             "the same hypothesis")
-
 /* Of two parts of a path: that before a node, and that after it. */
 enum { GOF_PAST, GOF_FUTURE };
 
@@ -83,7 +77,8 @@ typedef struct gof_graph {
 
 gof_status gof_graph_build(const gof_network *network, gof_graph *graph, gof_context *context);
 
-/* The probability of a sum of at least the threshold. */
+/* The probability of a sum of at least the threshold. Too large a network gives GOF_ERROR_LIMIT,
+ * here and above, and the caller says why. */
 gof_status gof_network_tail(const gof_network *network, double *pvalue, gof_context *context);
 
 #endif

@@ -269,7 +269,7 @@ static gof_status graph_expand(graph_builder *builder, int32_t node)
         layer->edge[i].probability *= scale;
         graph_relax(layer, &layer->edge[i], GOF_PAST);
     }
-    return builder->graph->cost > builder->limit ? gof_network_refuse(builder->context) : GOF_OK;
+    return builder->graph->cost > builder->limit ? GOF_ERROR_LIMIT : GOF_OK;
 }
 
 static gof_status graph_add_layer(graph_builder *builder)
@@ -309,7 +309,7 @@ gof_status gof_graph_build(const gof_network *network, gof_graph *graph, gof_con
         /* Layers seldom shrink before the middle. */
         const int32_t to_middle = network->steps / 2 - s;
         if (graph->cost + (graph->cost - before) * to_middle > builder.limit) {
-            return gof_network_refuse(context);
+            return GOF_ERROR_LIMIT;
         }
     }
     const gof_layer *end = &graph->layers[network->steps];

@@ -7,9 +7,11 @@
 #include "numerics/numerics.h"
 
 /* Limits on what comes before the join, which keep a refusal quick: nanoseconds, and the values in
- * a front. */
+ * both fronts and the one that is growing. */
 #define FRONT_GROWTH_LIMIT 1.5e9
-#define FRONT_MAX_STORED 8388608
+#define FRONT_MAX_STORED 14000000
+/* A layer's cost is forecast from one node in so many. */
+#define FRONT_SAMPLE 31
 /* Nanoseconds for a value that is merged, and for one that is joined. */
 #define FRONT_MERGE_COST 12
 #define FRONT_JOIN_COST 2
@@ -71,8 +73,8 @@ static gof_status front_store(front *grown, const gof_atoms *list, gof_atoms *st
 
 static gof_status front_reserve(front_search *search, int64_t used, int64_t needed)
 {
-    if (needed > FRONT_MAX_STORED) {
-        return gof_network_refuse(&search->scratch);
+    if (needed > FRONT_MAX_STORED / 2) {
+        return GOF_ERROR_LIMIT;
     }
     gof_atom *old = search->buffers[0];
     search->capacity = 2 * needed;
@@ -142,17 +144,43 @@ static gof_status front_order_edges(front_search *search, int32_t side)
     return GOF_OK;
 }
 
+static bool front_is_too_large(const front_search *search, int64_t grown, double spent)
+{
+    return search->fronts[GOF_PAST].stored + search->fronts[GOF_FUTURE].stored + grown >
+               FRONT_MAX_STORED ||
+           spent > search->limit;
+}
+
+/* Refuses before the work is done. Each layer that is left seldom costs under half of this one. */
+static gof_status front_forecast(front_search *search, int32_t side, int64_t nodes)
+{
+    const int32_t later = search->fronts[GOF_FUTURE].layer - search->fronts[GOF_PAST].layer - 2;
+    const double spent = search->spent;
+    int64_t stored = 0;
+    for (int64_t node = FRONT_SAMPLE - 1; node < nodes; node += FRONT_SAMPLE) {
+        gof_atoms list;
+        GOF_TRY(front_gather(search, side, node, &list));
+        stored += list.size + 1;
+    }
+    const double cost = FRONT_SAMPLE * (search->spent - spent);
+    search->spent = spent;
+    return front_is_too_large(search, FRONT_SAMPLE * stored, spent + cost * (1 + later / 2.0))
+               ? GOF_ERROR_LIMIT
+               : GOF_OK;
+}
+
 static gof_status front_fill(front_search *search, int32_t side, front *grown)
 {
     const int64_t nodes = search->graph.layers[grown->layer].nodes;
     GOF_TRY(front_order_edges(search, side));
+    GOF_TRY(front_forecast(search, side, nodes));
     GOF_NEW(&grown->memory, grown->lists, nodes);
     for (int64_t node = 0; node < nodes; node++) {
         gof_atoms list;
         GOF_TRY(front_gather(search, side, node, &list));
         GOF_TRY(front_store(grown, &list, &grown->lists[node]));
-        if (grown->stored > FRONT_MAX_STORED || search->spent > search->limit) {
-            return gof_network_refuse(&search->scratch);
+        if (front_is_too_large(search, grown->stored, search->spent)) {
+            return GOF_ERROR_LIMIT;
         }
         GOF_TRY(gof_context_poll(&search->scratch, node * 256 + 255));
     }
@@ -249,7 +277,7 @@ static gof_status front_meet(front_search *search, double *pvalue, gof_context *
         const int32_t side = loads[GOF_FUTURE] < loads[GOF_PAST];
         /* Seldom are more than three in four of the values set aside. */
         if (search->spent + FRONT_MERGE_COST * loads[side] / 4 > search->limit) {
-            return gof_network_refuse(context);
+            return GOF_ERROR_LIMIT;
         }
         GOF_TRY(front_grow(search, side));
         loads[side] = front_load(search, side);
@@ -257,7 +285,7 @@ static gof_status front_meet(front_search *search, double *pvalue, gof_context *
     const double cost = FRONT_JOIN_COST * (loads[GOF_PAST] + loads[GOF_FUTURE]);
     const gof_effort effort = search->network->effort;
     if (cost > (effort == GOF_EFFORT_HASTY ? GOF_TAIL_QUICK : GOF_TAIL_LIMIT)) {
-        return gof_network_refuse(context);
+        return GOF_ERROR_LIMIT;
     }
     if (cost > GOF_TAIL_QUICK + search->spent && effort != GOF_EFFORT_PATIENT) {
         *pvalue = NAN;

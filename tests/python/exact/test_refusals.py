@@ -118,3 +118,23 @@ def test_a_network_can_be_interrupted():
 def test_no_one_sided_test(model, counts, options, remedy):
     with pytest.raises(ValueError, match=remedy):
         libgof.gof_test(model, counts=counts, **options)
+
+
+def test_a_refusal_names_the_statistic_and_those_that_reach_further():
+    counts = np.random.default_rng(1).poisson(1.3, (7, 7))
+    options = {"counts": counts, "conditional": True, "method": "exact", "verdict": False}
+    with pytest.raises(ValueError, match=r"to sum chi2 over them.*nll or g2 alone"):
+        libgof.gof_test("independence", statistics="chi2", **options)
+    assert libgof.gof_test("independence", statistics="nll", **options).method == "exact"
+
+
+@pytest.mark.parametrize(
+    ("model", "counts", "cause"),
+    [
+        ("independence", [[4, 0, 0], [10**9] * 3], "2\\^31 draws, and there are 3000000004"),
+        ("hardy_weinberg", [2 * 10**9, 20, 1, 7, 1, 0], "2\\^31 copies of alleles"),
+    ],
+)
+def test_few_tables_of_too_many_draws_are_refused_for_that(model, counts, cause):
+    with pytest.raises(ValueError, match=cause):
+        libgof.gof_test(model, counts=counts, conditional=True, method="exact")
