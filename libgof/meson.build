@@ -36,6 +36,7 @@ gof_sources = files(
   'src/exact/network_sums.c',
   'src/exact/odds_ratio.c',
   'src/exact/one_free_count.c',
+  'src/exact/totals_plan.c',
   'src/fit/blocks.c',
   'src/fit/choice.c',
   'src/fit/constant.c',

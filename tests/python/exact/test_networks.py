@@ -7,6 +7,7 @@ import exact_oracle as oracle
 import numpy as np
 import pytest
 from exact_oracle import UNORDERED, close
+from scipy import special
 
 import libgof
 
@@ -109,6 +110,35 @@ def test_the_far_tail_keeps_its_digits():
     assert exact("independence", 20 * np.eye(3, dtype=int), ["nll", "chi2"]) == close(
         [6 / ways] * 2
     )
+
+
+def three_by_three(table):
+    """Fisher's P-value from every table with these margins, in logarithms."""
+    rows, columns = np.sum(table, 1), np.sum(table, 0)
+    log_factorial = special.gammaln(np.arange(np.sum(table) + 1) + 1)
+    constant = log_factorial[rows].sum() + log_factorial[columns].sum() - log_factorial[-1]
+    observed, total = log_factorial[np.ravel(table)].sum(), 0.0
+    b, c, d = np.indices((rows[0] + 1, rows[1] + 1, rows[1] + 1)).reshape(3, -1)
+    for a in range(rows[0] + 1):
+        top = np.array([[a + 0 * b, b, rows[0] - a - b], [c, d, rows[1] - c - d]])
+        cells = np.vstack([*top, columns[:, None] - top.sum(0)])
+        sums = log_factorial[cells[:, (cells >= 0).all(0)]].sum(0)
+        total += np.exp(constant - sums[sums > observed - 1e-9]).sum()
+    return total
+
+
+@pytest.mark.parametrize("strength", [2, 6, 40])
+def test_strong_association_matches_enumeration(strength):
+    weights = (1 + strength * np.eye(3)) * [[2], [3], [5]]
+    table = np.random.default_rng(1).multinomial(150, weights.ravel() / weights.sum()).reshape(3, 3)
+    assert exact("independence", table, ["nll"]) == close([three_by_three(table)], 1e-10)
+
+
+def test_a_confusion_matrix_is_within_reach():
+    table = [[100, 5, 3], [4, 120, 8], [2, 9, 150]]
+    assert exact("independence", table, ["nll"]) == close([1.261538e-133], 1e-6)  # fisher.test
+    ways = math.factorial(459) // math.factorial(153) ** 3
+    assert exact("independence", 153 * np.eye(3, dtype=int), ["nll"]) == close([6 / ways])
 
 
 def test_a_rare_variant_among_many_people():
