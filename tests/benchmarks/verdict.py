@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from statistics import median
 
@@ -112,23 +113,38 @@ def _true_models():
     yield "ranked Zipf, 400 bins, head 3", libgof.Ranked(libgof.PowerLaw(), head=3), zipf, 1000
     yield "uneven independence, 8 x 12", "independence", np.outer(zipf[:8], zipf[:12]), 80
     yield "homogeneity, 2 x 40", "homogeneity", np.outer([1, 1], zipf[:40]), 100
+    for shape, n in (((3, 3, 3), 40), ((3, 3, 3), 150), ((2, 2, 2, 2), 30)):
+        model = libgof.Margins(list(combinations(range(len(shape)), len(shape) - 1)))
+        yield (
+            f"all but the top interaction, {' x '.join(map(str, shape))}",
+            model,
+            np.ones(shape),
+            n,
+        )
     yield "negative binomial", "negative_binomial", np.arange(1, 41) * 0.5 ** np.arange(40), 50
     yield "Benford", "benford", np.log1p(1 / np.arange(1, 10)), 100
 
 
 def levels(seconds):
     tables = round(2000 * seconds)
-    begin(f"Rejections at 5% of {tables:,} data sets", "True model", "n", *NAMES, "overall")
+    begin(
+        f"Rejections at 5% of {tables:,} data sets",
+        "True model",
+        "n",
+        *NAMES,
+        "overall",
+        "no conclusion",
+    )
     for name, model, weights, n in _true_models():
         counts = np.random.default_rng(1).multinomial(n, weights.ravel() / weights.sum(), tables)
         options = {"simulations": 1999, "stop_after": 50, "seed": 1, "progress": False}
         result = libgof.gof_test_many(model, counts=counts.reshape(-1, *weights.shape), **options)
-        *rates, overall = (
-            np.mean(t.pvalue <= 0.05) for t in (*result.tests.values(), result.overall)
-        )
+        rates = [np.mean(test.pvalue <= 0.05) for test in result.tests.values()]
+        overall = np.mean((result.overall.pvalue <= 0.05) & result.overall.reliable)
         show(
             name,
             f"{n:,}",
             *(f"{rate:.3f}" for rate in rates),
             marked(f"{overall:.3f}", overall <= 0.08),
+            f"{np.mean(~result.overall.reliable):.3f}",
         )

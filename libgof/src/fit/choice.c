@@ -6,7 +6,7 @@
 /* Data with fewer bins than this is never looked at for a wide fit. */
 #define CHOICE_NARROW 2048
 /* Simulations list their values if a batch would span this many, which are at least twice the
- * draws. Such a run takes far longer than ten seconds with a cell for each value. */
+ * draws. Such a run takes over ten seconds with a cell for each value. */
 #define CHOICE_WIDE 50000
 
 static gof_status choice_fit_as(const gof_model_class *kind, const gof_model *model,
