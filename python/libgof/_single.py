@@ -87,7 +87,7 @@ def gof_test(
     alternative : {"two-sided", "greater", "less"}
         A one-sided test has the one statistic "score". "greater" is too many in the first of
         two bins, a rising trend in a table, too few heterozygotes, more above the diagonal
-        than below it, or too much spread for a family.
+        than below it, or too much spread for a family. The result says which, by your labels.
     mid_p : bool
         Count half of the tables that tie with the data.
     stop_after : int, optional

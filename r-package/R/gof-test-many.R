@@ -65,7 +65,7 @@ gof_test_many <- function(model, ..., data = NULL, counts = NULL, draws = NULL, 
     check_input(input, model)
     batch <- read_batch(input, model, options, each)
     raw <- run_batch(batch, options, progress, executor)
-    new_many(raw, summarise_batch(batch, model), options)
+    new_many(raw, summarise_batch(batch, model), options, batch$stacks)
   })
 }
 

@@ -54,7 +54,7 @@
 #'   result's `exact` says which.
 #' @param alternative `"greater"` or `"less"` tests the one statistic `score`. `"greater"` is too
 #'   many in the first of two bins, a rising trend in a table, too few heterozygotes, more above the
-#'   diagonal than below it, or too much spread for a family.
+#'   diagonal than below it, or too much spread for a family. The result says which, by your labels.
 #' @param mid_p Count half of the tables that tie with the data.
 #' @param stop_after End each statistic's run at this many hits, with Besag and Clifford's
 #'   sequential P-value. `simulations` is then a cap.

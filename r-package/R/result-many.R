@@ -23,7 +23,7 @@
 #' @name gof_many
 NULL
 
-new_many <- function(raw, data, options) {
+new_many <- function(raw, data, options, stacks) {
   messages <- ifelse(is.na(data$errors), raw$errors, data$errors)
   bad <- which(!is.na(messages))
   blank <- function(x) if (!is.null(x)) replace(x, bad, NA)
@@ -57,7 +57,7 @@ new_many <- function(raw, data, options) {
   warn_of_tables(result, which(raw$impossible > 0))
   doubtful <- sum(Reduce(`|`, lapply(measured, is_unreliable)))
   warn_of_levels(measured, overall, data$model, paste("on", plural(doubtful, "table")))
-  structure(c(result, common, verdict, side_fields(options)), class = "gof_many")
+  structure(c(result, common, verdict, side_fields(options, stacks)), class = "gof_many")
 }
 
 many_overall <- function(overall, measured, adjust) {
@@ -177,7 +177,7 @@ format.gof_many <- function(x, ...) {
       paste0("Exact P-values for ", plural(summed, "table"), ". For the others:")
     },
     if (x$exact) "Exact P-values." else simulations_note(x, " each"),
-    side_lines(x)
+    mid_p_line(x)
   )
   if (nrow(x$errors) > 0) {
     first <- utils::head(x$errors, 3)
@@ -193,7 +193,8 @@ format.gof_many <- function(x, ...) {
     if (x$conditional) ", tested conditionally"
   )
   verdict <- if (!is.null(x$overall)) many_verdict_lines(x)
-  join_blocks(c(paste("Goodness of fit to", x$model), tables), verdict, table, notes, note_lines(x))
+  lead <- c(paste("Goodness of fit to", x$model), tables, side_line(x))
+  join_blocks(lead, verdict, table, notes, note_lines(x))
 }
 
 #' @export

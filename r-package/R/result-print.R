@@ -11,9 +11,9 @@ format.gof_result <- function(x, ...) {
   check_format_version(x)
   verdict <- verdict_lines(x)
   lead <- if (is.null(verdict)) {
-    c(x$method, problem_lines(x))
+    c(x$method, side_line(x), problem_lines(x))
   } else {
-    join_blocks(x$method, verdict, problem_lines(x))
+    join_blocks(c(x$method, side_line(x)), verdict, problem_lines(x))
   }
   tests <- shown_tests(x)
   join_blocks(lead, statistics_table(x, tests), run_lines(x, tests), misfit_table(x), note_lines(x))
@@ -88,16 +88,6 @@ odds_line <- function(ratio, ends) {
   }
 }
 
-side_lines <- function(x) {
-  c(
-    sprintf(
-      "One-sided: only a %s score is evidence against the model.",
-      c(greater = "high", less = "low")[x[["alternative"]]]
-    ),
-    if (isTRUE(x[["mid_p"]])) "Mid-P: tables that tie with the data count as half."
-  )
-}
-
 # The statistics asked for, peak if the overall test covers it or it has a fault, and that test.
 shown_tests <- function(x) {
   tests <- measured_tests(x)
@@ -132,7 +122,7 @@ run_lines <- function(x, tests) {
   covered <- format_statistic(x$overall$statistics)
   c(
     if (x$exact) "Exact P-values." else simulations_note(x),
-    side_lines(x),
+    mid_p_line(x),
     if (length(none) > 0) {
       paste0(
         "No hits for ", paste(format_statistic(none), collapse = ", "),

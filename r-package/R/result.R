@@ -12,11 +12,6 @@ record <- function(data, options, exact = FALSE) {
   )
 }
 
-# Which tables count toward a P-value.
-side_fields <- function(options) {
-  list(alternative = if (options$side > 0) alternatives[options$side + 1], mid_p = options$mid_p)
-}
-
 # data.frame() would take longer than a small test does.
 as_frame <- function(columns, row_names = .set_row_names(length(columns[[1]]))) {
   structure(columns, class = "data.frame", row.names = row_names)
@@ -110,7 +105,7 @@ new_result <- function(raw, data, options, data_name) {
     ),
     raw$tail,
     if (!is.null(raw$tail)) list(below = draws_below(data, parameters$low)),
-    side_fields(options),
+    side_fields(options, list(data)),
     if (!is.null(raw$odds_ratio)) {
       list(odds_ratio = nan_as_na(raw$odds_ratio[1]), odds_ratio_interval = raw$odds_ratio[2:3])
     },
@@ -240,6 +235,7 @@ result_layout <- function(model) {
 #'   \item{`n`, `simulations`, `exact`, `conditional`, `stop_after`, `seed`}{The number of draws,
 #'     and the options.}
 #'   \item{`alternative`, `mid_p`}{Those options. The first is `NULL` for a two-sided test.}
+#'   \item{`direction`}{What a one-sided test looks for, in words and by the data's labels.}
 #'   \item{`odds_ratio`, `odds_ratio_interval`}{For a conditional test of a 2 x 2 table, the
 #'     estimate and the exact 95% interval that [fisher.test()] gives.}
 #'   \item{`limit`, `saturated`}{If the fit is a limit of the model, which; and whether the model

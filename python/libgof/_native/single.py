@@ -15,6 +15,7 @@ from .._gof import ffi, lib
 from .._input.data import bin_name
 from .._models.base import Binned
 from .._models.integers import AtValues
+from .._results.direction import direction
 from .._results.frozen import FrozenDict, read_only
 from .._results.single import GofOverall, GofResult, GofStatistic
 from .options import Options
@@ -178,6 +179,7 @@ def _result(raw: Handle, binned: Binned, options: Options) -> GofResult:
         n=lib.gof_result_n(raw),
         method="exact" if exact else "simulate",
         alternative=options.alternative,
+        direction=direction(binned, options.alternative),
         mid_p=options.mid_p,
         odds_ratio=None if odds == ffi.NULL else _optional(odds[0]),
         odds_ratio_interval=None if odds == ffi.NULL else (odds[1], odds[2]),

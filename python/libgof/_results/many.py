@@ -18,6 +18,7 @@ from .report import (
     Report,
     Table,
     label_text,
+    mid_p_lines,
     pvalue_text,
     run_text,
     side_lines,
@@ -101,6 +102,8 @@ class ManyResult(Result[ManyStatistic], kind="many"):
     method : {"simulate", "exact", "auto"}
         "auto" only if it chose both. An exact table's statistics have 0 `simulations`.
     model, alternative : str
+    direction : str or None
+        What a one-sided test looks for, in words.
     conditional, mid_p : bool
     stop_after : int or None
     """
@@ -119,6 +122,7 @@ class ManyResult(Result[ManyStatistic], kind="many"):
     loglik: NDArray[np.float64] | None = None
     aic: NDArray[np.float64] | None = None
     alternative: str | None = None
+    direction: str | None = None
     mid_p: bool | None = None
 
     @property
@@ -221,11 +225,12 @@ class ManyResult(Result[ManyStatistic], kind="many"):
 
     def _report(self) -> Report:
         lead = [plural(len(self.n), "table") + ", tested conditionally" * self.conditional]
+        lead += side_lines(self.alternative, self.direction)
         runs = run_text(self.simulations, self.stop_after, self.seed, " each")
         notes = ["Exact P-values." if self.method == "exact" else runs]
         if self.method == "auto" and (summed := np.count_nonzero(self._first.simulations == 0)):
             notes.insert(0, f"Exact P-values for {plural(int(summed), 'table')}. For the others:")
-        notes += side_lines(self.alternative, self.mid_p)
+        notes += mid_p_lines(self.mid_p)
         if self.errors:
             notes.append(f"{plural(len(self.errors), 'bad table')}, listed in .errors:")
             notes += [f"  {at}: {why}" for at, why in islice(self.errors.items(), _ERRORS_SHOWN)]

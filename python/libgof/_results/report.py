@@ -84,13 +84,15 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
-def side_lines(alternative: str | None, mid_p: bool | None) -> list[str]:
-    """Say which tables count toward a P-value, where that is not the usual."""
-    lines = []
-    if alternative in ("greater", "less"):
-        size = "high" if alternative == "greater" else "low"
-        lines.append(f"One-sided: only a {size} score is evidence against the model.")
-    return lines + ["Mid-P: tables that tie with the data count as half."] * bool(mid_p)
+def side_lines(alternative: str | None, direction: str | None) -> list[str]:
+    if alternative not in ("greater", "less"):
+        return []
+    score = f"a {'high' if alternative == 'greater' else 'low'} score"
+    return [f"One-sided: the test looks only for {direction or score}."]
+
+
+def mid_p_lines(mid_p: bool | None) -> list[str]:
+    return ["Mid-P: tables that tie with the data count as half."] * bool(mid_p)
 
 
 def run_text(simulations: int, stop_after: int | None, seed: int, each: str = "") -> str:

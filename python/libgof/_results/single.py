@@ -179,6 +179,8 @@ class GofResult(Result[GofStatistic], kind="test"):
     method : {"simulate", "exact"}
         The one that was used.
     model, alternative, null_hypothesis : str
+    direction : str or None
+        What a one-sided test looks for, in words and by the data's labels.
     conditional, mid_p : bool
     stop_after : int or None
     """
@@ -202,6 +204,7 @@ class GofResult(Result[GofStatistic], kind="test"):
     limit: str | None = None
     saturated: bool | None = None
     alternative: str | None = None
+    direction: str | None = None
     mid_p: bool | None = None
     odds_ratio: float | None = None
     odds_ratio_interval: tuple[float, float] | None = None

@@ -14,6 +14,7 @@ from .report import (
     Report,
     Table,
     listed,
+    mid_p_lines,
     number_text,
     pvalue_text,
     run_text,
@@ -240,7 +241,7 @@ def _run_lines(result: GofResult) -> list[str]:
         if exact
         else [run_text(result.simulations, result.stop_after, result.seed)]
     )
-    lines += side_lines(result.alternative, result.mid_p)
+    lines += mid_p_lines(result.mid_p)
     shown = _shown(result)
     if none := [statistic_text(name) for name, t in shown.items() if t.simulations and not t.hits]:
         lines.append(
@@ -285,6 +286,7 @@ def report_test(result: GofResult) -> Report:
         _misfit_table(result) or [],
     ]
     title = f"Goodness of fit to {result.model}"
+    side = side_lines(result.alternative, result.direction)
     if verdict := _verdict(result):
-        return Report(title, [], [verdict, _problem(result), *blocks])
-    return Report(title, _problem(result), blocks)
+        return Report(title, side, [verdict, _problem(result), *blocks])
+    return Report(title, side + _problem(result), blocks)

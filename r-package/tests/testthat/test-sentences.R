@@ -1,0 +1,29 @@
+test_that("a one-sided test names what it looks for", {
+  looks_for <- function(model, counts, text, side = "greater") {
+    line <- paste0("One-sided: the test looks only for ", text, ".")
+    expect_identical(format(quick(model, counts = counts, alternative = side))[2], line)
+    many <- gof_test_many(model, counts = list(counts, counts), alternative = side, simulations = 9)
+    expect_identical(format(many)[3], line)
+  }
+  looks_for(c(0.5, 0.5), c(18, 2), "too few draws in the first bin", "less")
+  looks_for("uniform", c(H = 18, T = 2), 'too many draws in the first bin, "H"')
+  looks_for(gof_binomial(1, 0.5), c(18, 2), 'too many draws in the first bin, "0"')
+  looks_for(gof_poisson(0.05), c(10, 10), "too much spread")
+  looks_for("hardy_weinberg", c(20, 2, 20), "too few heterozygotes")
+  looks_for(
+    "symmetry", rbind(a = c(a = 5, b = 19), b = c(2, 5)),
+    'more draws below the diagonal, as in row "b", column "a"', "less"
+  )
+  looks_for("homogeneity", rbind(low = c(no = 9, yes = 1), mid = 5, high = c(2, 8)), paste(
+    'a trend of row "low" going with column "no", and row "high" with column "yes";',
+    'the rows run "low", "mid", "high"'
+  ))
+  looks_for(gof_independence("Dept"), UCBAdmissions, paste(
+    'row "Admitted" going with column "Female", and row "Rejected" with column "Male",',
+    "within each stratum"
+  ), "less")
+  draws <- list(coin = c("H", "H", "T"), answer = c("y", "y", "n"))
+  many <- gof_test_many("uniform", draws = draws, alternative = "less", simulations = 10)
+  expect_match(many$direction, '"H" (or the like, in a table with other labels)', fixed = TRUE)
+  expect_null(quick(mendel, counts = peas)$direction)
+})
