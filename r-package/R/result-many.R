@@ -131,6 +131,8 @@ many_verdict_lines <- function(x) {
   adjusted <- overall$adjusted_pvalue[worst]
   none <- overall$simulations[worst] > 0 & overall$interval[worst, 1] == 0
   shown <- paste0("= ", format_pvalue(adjusted), ifelse(none, " (no hits)", ""))
+  least <- do.call(pmin, unname(lapply(x$tests, `[[`, "p.value")))
+  weakened <- sum(overall$simulations == 0 & least <= 0.05 & overall$pvalue > 0.05, na.rm = TRUE)
   control <- switch(overall$adjust %||% "none",
     bh = "at a false discovery rate of 5%",
     holm = "with a 5% chance of any false rejection",
@@ -148,6 +150,16 @@ many_verdict_lines <- function(x) {
       ifelse(adjusted < 1e-300, "< 1e-300", shown)
     ),
     more_line(length(off) - length(worst)),
+    if (weakened > 0) {
+      c(
+        paste(
+          "An exact overall P-value is a cautious bound, which allows for having tried several",
+          "statistics: in", plural(weakened, "table"), "it is above 0.05 and the smallest P-value",
+          "is not."
+        ),
+        one_statistic_line(x$model)
+      )
+    },
     if (doubtful > 0) {
       paste0("The test is unreliable on ", plural(doubtful, "table"), ", left out here.")
     },

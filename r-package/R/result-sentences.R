@@ -7,7 +7,8 @@ verdict_lines <- function(x) {
       "Its P-values are 1 whether or not it is right. Hold a parameter, or use more bins."
     )
   } else if (!is.null(x$overall)) {
-    c(whether_lines(x), tail_lines(x), where_lines(x), how_much_lines(x))
+    whether <- append(whether_lines(x), caution_lines(x), 1)
+    c(whether, tail_lines(x), where_lines(x), how_much_lines(x))
   }
 }
 
@@ -47,6 +48,27 @@ whether_lines <- function(x) {
         "This does not show that the model is right:", plural(nobs(x), "draw"),
         "can miss a misfit that more would reveal."
       )
+    )
+  }
+}
+
+# The way round Bonferroni's bound, for an exact test of this model.
+one_statistic_line <- function(model) {
+  name <- if (model %in% c("gof_independence()", "gof_homogeneity()")) " (Fisher's test)"
+  paste0("One statistic chosen beforehand, such as nll", name, ", needs no such allowance.")
+}
+
+# Explains an exact overall P-value whose factor has weakened the verdict.
+caution_lines <- function(x) {
+  covered <- x$overall$statistics
+  least <- min(measured_tests(x)[covered, "p.value"])
+  if (x$exact && any(least <= c(0.05, 0.001) & x$overall$pvalue > c(0.05, 0.001))) {
+    c(
+      paste0(
+        "That is a cautious bound, which allows for having tried ", length(covered),
+        " statistics: the smallest of their P-values is ", format_pvalue(least), "."
+      ),
+      one_statistic_line(x$model)
     )
   }
 }

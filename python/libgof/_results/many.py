@@ -19,6 +19,7 @@ from .report import (
     Table,
     label_text,
     mid_p_lines,
+    one_statistic_line,
     pvalue_text,
     run_text,
     side_lines,
@@ -202,6 +203,15 @@ class ManyResult(Result[ManyStatistic], kind="many"):
             shown = shown if adjusted >= 1e-300 else "< 1e-300"
             lines.append(f"  {self._name(at)}: {kind} P {shown}")
         lines += [f"  and {off.size - len(worst):,} more"] * (off.size > len(worst))
+        least = np.min([test.pvalue for test in self.tests.values()], axis=0)
+        weakened = (overall.simulations == 0) & (least <= 0.05) & (overall.pvalue > 0.05)
+        if weakened.any():
+            lines += [
+                "An exact overall P-value is a cautious bound, which allows for having tried "
+                f"several statistics: in {plural(int(weakened.sum()), 'table')} it is above 0.05 "
+                "and the smallest P-value is not.",
+                one_statistic_line(self.model),
+            ]
         if doubtful := int(np.count_nonzero(~overall.reliable)):
             lines.append(f"The test is {UNRELIABLE} on {plural(doubtful, 'table')}, left out here.")
         if off.size + doubtful < tested:

@@ -95,6 +95,12 @@ def mid_p_lines(mid_p: bool | None) -> list[str]:
     return ["Mid-P: tables that tie with the data count as half."] * bool(mid_p)
 
 
+def one_statistic_line(model: str) -> str:
+    """The way round Bonferroni's bound, for an exact test of this model."""
+    name = " (Fisher's test)" * (model in ("Independence()", "Homogeneity()"))
+    return f"One statistic chosen beforehand, such as nll{name}, needs no such allowance."
+
+
 def run_text(simulations: int, stop_after: int | None, seed: int, each: str = "") -> str:
     runs = plural(simulations, "simulation") + each
     if stop_after:

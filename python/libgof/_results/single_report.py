@@ -16,6 +16,7 @@ from .report import (
     listed,
     mid_p_lines,
     number_text,
+    one_statistic_line,
     pvalue_text,
     run_text,
     side_lines,
@@ -35,6 +36,18 @@ _EFFECTS = {
     "mad": "mean absolute deviation (MAD)",
     "inbreeding": "inbreeding coefficient",
 }
+
+
+def _caution(result: GofResult, overall: GofOverall) -> list[str]:
+    """Explain an exact overall P-value whose factor has weakened the verdict."""
+    least = min(result._measured[name].pvalue for name in overall.statistics)
+    if result.method != "exact" or not any(least <= x < overall.pvalue for x in (0.05, 0.001)):
+        return []
+    return [
+        f"That is a cautious bound, which allows for having tried {len(overall.statistics)} "
+        f"statistics: the smallest of their P-values is {pvalue_text(least)}.",
+        one_statistic_line(result.model),
+    ]
 
 
 def _whether(result: GofResult, overall: GofOverall) -> list[str]:
@@ -134,8 +147,11 @@ def _verdict(result: GofResult) -> list[str]:
         ]
     if result.overall is None:
         return []
+    answer, *meaning = _whether(result, result.overall)
     return [
-        *_whether(result, result.overall),
+        answer,
+        *_caution(result, result.overall),
+        *meaning,
         *tail_lines(result),
         *_where(result, result.overall),
         *_how_much(result),

@@ -27,3 +27,15 @@ test_that("a one-sided test names what it looks for", {
   expect_match(many$direction, '"H" (or the like, in a table with other labels)', fixed = TRUE)
   expect_null(quick(mendel, counts = peas)$direction)
 })
+
+test_that("a bound that weakens the verdict is explained", {
+  printed <- function(call, counts, ...) {
+    format(call("independence", counts = counts, conditional = TRUE, method = "exact", ...))
+  }
+  near <- rbind(c(9, 2), c(3, 8))
+  lines <- printed(quick, near)
+  expect_match(lines[4], "cautious bound.* 5 statistics.* is 0.03.$")
+  expect_match(lines[5], "nll (Fisher's test), needs no", fixed = TRUE)
+  expect_false(any(grepl("cautious", printed(quick, near, statistics = "nll"))))
+  expect_match(printed(gof_test_many, list(near, near * 9)), "in 1 table it is above", all = FALSE)
+})

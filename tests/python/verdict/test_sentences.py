@@ -69,3 +69,22 @@ def test_a_batch_says_that_its_tables_have_their_own_labels():
     draws = {"coin": list("HHT"), "answer": list("yyn")}
     many = g.gof_test_many("uniform", draws=draws, alternative="less", simulations=10)
     assert many.direction.endswith('"H" (or the like, in a table with other labels)')
+
+
+def test_a_bound_that_weakens_the_verdict_is_explained():
+    options = {"conditional": True, "method": "exact"}
+    test = functools.partial(run, "independence", **options)
+    assert str(test(counts=[[9, 2], [3, 8]])).split("\n")[2:5] == [
+        "There is no clear evidence against the model (overall P = 0.15).",
+        "That is a cautious bound, which allows for having tried 5 statistics: the smallest of "
+        "their P-values is 0.03.",
+        "One statistic chosen beforehand, such as nll (Fisher's test), needs no such allowance.",
+    ]
+    assert "cautious" in str(test(counts=[[11, 1], [2, 10]]))  # evidence, but not strong
+    assert "such as nll, needs" in str(run("uniform", counts=[15, 5], method="exact"))
+    assert "cautious" not in str(test(counts=[[9, 2], [3, 8]], statistics="nll"))
+    plain = [[[5, 6], [6, 5]], [[20, 1], [1, 20]]]
+    assert all("cautious" not in str(test(counts=counts)) for counts in plain)
+    many = functools.partial(g.gof_test_many, "independence", **options)
+    assert "cautious" not in str(many(counts=plain))
+    assert "in 1 table it is above 0.05" in str(many(counts=[*plain, [[9, 2], [3, 8]]]))
