@@ -62,13 +62,15 @@ confint.gof_result <- function(object, parm = NULL, level = 0.95, ...) {
   if (check_number(level, "level") != 0.95) {
     abort("A result keeps only its 95% intervals. Leave `level` out.")
   }
-  intervals <- object$parameter_intervals %||%
+  odds <- object[["conf.int"]]
+  intervals <- (if (!is.null(odds)) list("odds ratio" = odds)) %||% object$parameter_intervals %||%
     abort("This result has no intervals. Run the test with `verdict = TRUE`.")
   chosen <- if (is.null(parm)) intervals else intervals[parm]
   if (any(lengths(chosen) == 0)) {
     abort("`parm` must be among the fitted numbers: ", toString(names(intervals)), ".")
   }
-  ends <- c("2.5 %", "97.5 %")
+  side <- if (!is.null(odds)) object[["alternative"]]
+  ends <- paste(switch(side %||% "both", greater = c(5, 100), less = c(0, 95), c(2.5, 97.5)), "%")
   matrix(as.double(unlist(chosen)), ncol = 2, byrow = TRUE, dimnames = list(names(chosen), ends))
 }
 

@@ -111,6 +111,10 @@ new_result <- function(raw, data, options, data_name) {
     },
     if (options$verdict) test_verdict(raw, measured, by_bin)
   )
+  if (!is.null(raw$odds_ratio)) {
+    result$estimate <- c("odds ratio" = result$odds_ratio)
+    result$conf.int <- structure(result$odds_ratio_interval, conf.level = 0.95)
+  }
   warn_of_impossible(result, raw$impossible + 1)
   warn_of_short_tail(result)
   candidates <- if (options$default_statistics) measured else measured[options$statistics]
@@ -237,7 +241,8 @@ result_layout <- function(model) {
 #'   \item{`alternative`, `mid_p`}{Those options. The first is `NULL` for a two-sided test.}
 #'   \item{`direction`}{What a one-sided test looks for, in words and by the data's labels.}
 #'   \item{`odds_ratio`, `odds_ratio_interval`}{For a conditional test of a 2 x 2 table, the
-#'     estimate and the exact 95% interval that [fisher.test()] gives.}
+#'     estimate and the exact 95% interval that [fisher.test()] gives. As there, they are also
+#'     `estimate` and `conf.int`, and `confint()` gives the interval.}
 #'   \item{`limit`, `saturated`}{If the fit is a limit of the model, which; and whether the model
 #'     fits every table that it could give, so that nothing is tested.}
 #'   \item{`beyond_expected`}{If the support has no end, the expected count in no bin.}

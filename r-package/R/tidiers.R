@@ -14,7 +14,8 @@ as_tidy <- function(columns) {
 #' `as.data.frame()`.
 #'
 #' @param x A result.
-#' @param conf.int `TRUE` gives a row for each fitted parameter instead, with its 95% interval.
+#' @param conf.int `TRUE` gives a row for each fitted parameter instead, with its 95% interval; or
+#'   for the odds ratio of a conditional 2 x 2 test.
 #' @param ... Ignored.
 #' @return A tibble. In `glance()`, `statistic` and `p.value` are the first statistic's, and
 #'   `overall_pvalue` is the one to report. `augment()` has each bin's labels, `.observed`,
@@ -34,7 +35,8 @@ glance.gof_result <- function(x, ...) {
   overall <- as.list(x$overall[c("pvalue", "stderr", "reliable")])
   names(overall) <- sprintf("overall_%s", names(overall))
   as_tidy(c(
-    estimates, x[c("statistic", "p.value", "method")], overall,
+    estimates, x[c("statistic", "p.value")],
+    list(conf.low = x[["conf.int"]][1], conf.high = x[["conf.int"]][2], method = x$method), overall,
     list(distance = x$distance, chance_distance = x$chance_distance), x$effect_sizes,
     list(logLik = x$loglik, AIC = x$aic, tail_size = x$tail_size, nobs = x$n)
   ))

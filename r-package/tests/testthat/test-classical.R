@@ -161,3 +161,22 @@ test_that("what cannot be done points to what can", {
   unsupported(quick("symmetry", counts = health, statistics = "ks"), "ks")
   expect_error(exact("uniform", 1:60 * 100), "simulat", class = "libgof_error_limit")
 })
+
+test_that("the odds ratio is where users of fisher.test() look for it", {
+  counts <- rbind(c(9, 4), c(3, 8))
+  fields <- c("estimate", "conf.int")
+  ends <- list(two.sided = c("2.5 %", "97.5 %"), greater = c("5 %", "100 %"))
+  expect_null(unlist(quick("independence", counts = counts)[fields]))
+  for (side in names(ends)) {
+    peer <- fisher.test(counts, alternative = side)
+    ours <- quick("homogeneity", counts = counts, conditional = TRUE, alternative = side)
+    expect_equal(ours[fields], peer[fields], tolerance = 1e-3)
+    expect_equal(confint(ours)["odds ratio", ], stats::setNames(c(ours$conf.int), ends[[side]]))
+  }
+  skip_if_not_installed("broom")
+  ours <- quick("independence", counts = counts, conditional = TRUE, verdict = FALSE)
+  columns <- function(row) unname(unlist(row[c("estimate", "conf.low", "conf.high")]))
+  for (row in list(broom::tidy(ours), broom::glance(ours), broom::tidy(ours, conf.int = TRUE))) {
+    expect_equal(columns(row), columns(broom::tidy(fisher.test(counts))), tolerance = 1e-3)
+  }
+})
