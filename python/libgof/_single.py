@@ -78,7 +78,8 @@ def gof_test(
         The most threads to use; by default, the cores that the process may use.
     progress : bool or callable, optional
         By default a bar appears on long interactive runs. True forces it and False silences
-        it. A function is called with (done, total), and can cancel the run by raising.
+        it. A function is called with (done, total), and can cancel the run by raising. `total`
+        is 0 while it is unknown, as when an exact sum is being sized, so check before dividing.
     conditional : bool
         Hold the margins, the allele counts or the pair totals fixed, as Fisher's test does.
     method : {"simulate", "exact", "auto"}

@@ -44,8 +44,9 @@
 #'   [set.seed()] works. It is recorded in the result.
 #' @param threads The most threads to use; by default `getOption("libgof.threads", 2)`.
 #' @param progress By default a bar appears on long interactive runs. `TRUE` forces it and `FALSE`
-#'   silences it. A function is called with `(done, total)`, where `total` is `NA` if unknown,
-#'   about every 50 ms and at the end. It can stop the run with an error.
+#'   silences it. A function is called with `(done, total)` about every 50 ms and at the end, and
+#'   can stop the run with an error. `total` is `NA` while it is unknown, as when an exact sum is
+#'   being sized.
 #' @param conditional Hold the margins, the allele counts or the pair totals fixed, as
 #'   [fisher.test()] and [chisq.test()] do. It changes nothing for a fully specified model.
 #' @param method `"exact"` sums the probabilities of the tables in place of simulating. It applies
