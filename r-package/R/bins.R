@@ -77,7 +77,10 @@ cell_places <- function(cells, shape) {
 
 # What an entry of each axis is called.
 axis_nouns <- function(ways) {
-  if (ways == 1) "bin" else c("row", "column", rep("layer", ways - 2))
+  axes <- seq_len(ways)
+  endings <- c("st", "nd", "rd", "st", "nd", "th")[match(axes, c(21:23, 31:32), 6)]
+  later <- paste0(axes, endings, "-axis level")[axes > 3]
+  if (ways == 1) "bin" else c("row", "column", "layer", later)[axes]
 }
 
 # Keeps the entries of one axis that are at `indices`, in that order.

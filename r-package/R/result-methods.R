@@ -78,7 +78,8 @@ confint.gof_result <- function(object, parm = NULL, level = 0.95, ...) {
 bins_frame <- function(x) {
   labels <- if (x$layout == "table") {
     places <- cell_places(seq_along(x$observed), dim(x$observed))
-    stats::setNames(Map(`[`, x$labels, places), make.unique(axis_nouns(length(places)), ""))
+    titles <- sub("^(\\d+).*", "axis\\1", axis_nouns(length(places)))
+    stats::setNames(Map(`[`, x$labels, places), titles)
   } else {
     list(bin = x$labels, rank = if (x$layout == "ranks") seq_along(x$labels))
   }

@@ -107,7 +107,10 @@ class Data(NamedTuple):
 
 def axis_nouns(ways: int) -> Sequence[str]:
     """What an entry of each axis is called."""
-    return ("bin",) if ways == 1 else ("row", "column", *["layer"] * (ways - 2))
+    # Ordinals read the same whether a language numbers its axes from 0 or from 1.
+    endings = {21: "st", 22: "nd", 23: "rd", 31: "st", 32: "nd"}
+    later = (f"{axis}{endings.get(axis, 'th')}-axis level" for axis in range(4, ways + 1))
+    return ("bin",) if ways == 1 else ("row", "column", "layer", *later)[:ways]
 
 
 def bin_name(index: int, shape: Sequence[int], labels: Sequence[Labels | None]) -> str:

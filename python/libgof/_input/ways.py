@@ -19,6 +19,13 @@ from .tables import unpacked
 AxisKey = int | str
 
 
+class ShownFrom1(int):
+    """An axis from 0 that is written as the command's user gave it, from 1."""
+
+    def __repr__(self) -> str:
+        return str(self + 1)
+
+
 def _is_table(source: object) -> bool:
     return as_frame(source) is not None or is_a(source, "xarray", "DataArray")
 
@@ -81,7 +88,10 @@ def axis_keys(axes: object, name: str) -> tuple[AxisKey, ...]:
     for axis in listed:
         if not isinstance(axis, str | Integral) or isinstance(axis, bool):
             raise TypeError(f"{name} takes axes by name or by number from 0, not {axis!r:.60}")
-    return tuple(str(axis) if isinstance(axis, str) else int(axis) for axis in listed)
+    return tuple(
+        axis if isinstance(axis, ShownFrom1) else str(axis) if isinstance(axis, str) else int(axis)
+        for axis in listed
+    )
 
 
 def find_axis(key: AxisKey, data: Data, name: str) -> int:

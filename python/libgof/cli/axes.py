@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._input.ways import ShownFrom1
 from .reader import InputError
 
 
@@ -16,7 +17,7 @@ def axis(text: str, option: str) -> int | str:
     text = text.strip()
     if not text or re.fullmatch(r"-\d+|0+", text):
         raise InputError(f"{option} takes axes by name, or by number from 1, not {text!r}")
-    return int(text) - 1 if text.isdecimal() else text
+    return ShownFrom1(int(text) - 1) if text.isdecimal() else text
 
 
 def given(text: str) -> list[int | str]:

@@ -37,6 +37,7 @@ _REMEDIES = {
     "; gof_test names the bin": "",
     "samples=[old, new]": "--samples old.csv new.csv",
     "give the axis by number, or name the columns with data=": "give the axis by number",
+    "axes, numbered from 0": "axes, numbered from 1",
     "raise decimals": "raise --decimals",
     KEEP_AS_BIN: "give --no-totals if it is a bin",
     "give the model as a mapping from labels": "label the model's bins, as in a=0.25,b=0.75",
@@ -108,11 +109,6 @@ def show_warning(message: str, options: Namespace) -> None:
 
 def with_flags(message: str, options: Namespace) -> str:
     """Reword a message of the library, which names Python's arguments."""
-    message = re.sub(
-        r"has the axis (\d+)(, .* numbered from) 0",
-        lambda found: f"has the axis {int(found[1]) + 1}{found[2]} 1",
-        message,
-    )
     message = re.sub(
         r"; flatten it, .*gof_test_many", "; choose a two-way model, or give --each-row", message
     )

@@ -94,3 +94,12 @@ test_that("results, batches and plots keep the table's shape", {
   many <- gof_test_many(model, counts = list(HairEyeColor, HairEyeColor + 1), simulations = 10)
   expect_equal(many$tests$g2$statistic[1], result$tests["g2", "statistic"])
 })
+
+test_that("each axis of an unlabelled cell has its own name", {
+  counts <- array(9, rep(2, 5))
+  counts[1, 2, 1, 2, 1] <- 90
+  result <- quick("independence", counts = counts)
+  cell <- "row 1, column 2, layer 1, 4th-axis level 2, 5th-axis level 1: too many"
+  expect_match(format(result), cell, all = FALSE)
+  expect_named(summary(result)$bins[1:5], c("row", "column", "layer", "axis4", "axis5"))
+})

@@ -175,3 +175,10 @@ def test_the_tiles_of_a_mosaic_follow_the_counts():
     assert [label.get_text() for label in ax.get_yticklabels()] == ["f, x", "f, y", "m, x", "m, y"]
     for kind in result.plot_kinds:
         result.plot(figure().subplots(), kind)
+
+
+def test_each_axis_of_an_unlabelled_cell_has_its_own_name():
+    counts = np.full((2,) * 5, 9)
+    counts[0, 1, 0, 1, 0] = 90
+    cell = "row 1, column 2, layer 1, 4th-axis level 2, 5th-axis level 1"
+    assert f"{cell}: too many" in str(run(Independence(), counts=counts))

@@ -93,6 +93,8 @@ def test_groups_and_power(gof):
         ("independence --counts long.csv", "once for each axis"),
         ("independence --given 0 --counts long.csv", "by number from 1"),
         ("independence --given 4 --counts long.csv", "--given has the axis 4, but"),
+        ("independence --given 4 --counts long.csv", "3 axes, numbered from 1"),
+        ("independence --given 3,site --counts long.csv", "twice in [3, 'site']"),
         ("independence --given Site --counts long.csv", "did you mean 'site'"),
         ("margins --counts long.csv", "needs --margins"),
         ("homogeneity --given 1 --counts long.csv", "does not apply"),
@@ -102,3 +104,9 @@ def test_groups_and_power(gof):
 )
 def test_mistakes_are_named(gof, line, message):
     assert message in gof(f"test {line}")
+
+
+def test_the_model_is_printed_with_the_numbers_that_were_typed(gof):
+    assert gof("test independence --given 3 --counts long.csv")["model"] == "Independence(given=3)"
+    printed = gof("test margins --margins 1*2+site --zeros 1=f,2=c --counts long.csv")
+    assert printed["model"] == "Margins([(1, 2), ('site',)], zeros=[{1: 'f', 2: 'c'}])"
