@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from ._gof import ffi, lib
 
 Handle: TypeAlias = Any
-BinNamer: TypeAlias = Callable[[int], str | None]
+# Rewords a message of the core in the caller's labels, given the bin that it concerns or -1.
+BinNamer: TypeAlias = Callable[[str, int], str]
 
 VERSION: str = ffi.string(lib.gof_version()).decode()
 STREAM_VERSION: int = lib.gof_stream_version()
@@ -50,7 +51,7 @@ def core_names(name_of: Callable[[int], Any]) -> Iterator[str]:
         at += 1
 
 
-def call(function: Any, *arguments: Any, label_of: BinNamer | None = None) -> None:
+def call(function: Any, *arguments: Any, namer: BinNamer | None = None) -> None:
     """Call a function of gof.h that ends in a gof_error, and raise what it reports."""
     error = ffi.new("gof_error *")
     try:
@@ -62,20 +63,18 @@ def call(function: Any, *arguments: Any, label_of: BinNamer | None = None) -> No
         raise exception
     if status != lib.GOF_OK:
         message = text(error.message)
-        if label_of and error.bin >= 0 and (label := label_of(error.bin)):
-            message += f" (bin {error.bin + 1} has the label {label})"
-        raise _EXCEPTIONS.get(status, ValueError)(message)
+        raise _EXCEPTIONS.get(status, ValueError)(namer(message, error.bin) if namer else message)
 
 
 class Created:
     """Holds the handle that `function` creates, for the length of a with block."""
 
     def __init__(
-        self, kind: str, function: Any, *arguments: Any, label_of: BinNamer | None = None
+        self, kind: str, function: Any, *arguments: Any, namer: BinNamer | None = None
     ) -> None:
         self._out = ffi.new(f"{kind} **")
         self._free = getattr(lib, f"{kind}_free")
-        call(function, *arguments, self._out, label_of=label_of)
+        call(function, *arguments, self._out, namer=namer)
 
     def __enter__(self) -> Handle:
         return self._out[0]
@@ -93,10 +92,10 @@ class Created:
     __del__ = __exit__
 
 
-def new_model(function: Any, *arguments: Any, label_of: BinNamer | None = None) -> Handle:
+def new_model(function: Any, *arguments: Any, namer: BinNamer | None = None) -> Handle:
     """Create a gof_model that is freed with the object returned."""
     out = ffi.new("gof_model **")
-    call(function, *arguments, out, label_of=label_of)
+    call(function, *arguments, out, namer=namer)
     return ffi.gc(out[0], lib.gof_model_free)
 
 

@@ -25,9 +25,25 @@ core_failure <- function(name_bin = function(bin) NULL) {
   }
 }
 
+# The core numbers a table's cells as bins, by rows. This names them by row, column and labels.
+with_cells_named <- function(messages, data) {
+  for (at in if (length(data$shape) > 1) grep("\\bbin \\d", messages)) {
+    found <- regexpr("\\bbin \\d+", messages[at])
+    bin <- as.double(substring(regmatches(messages[at], found), 5))
+    if (bin <= prod(data$shape)) regmatches(messages[at], found) <- bin_name(data, bin)
+  }
+  messages
+}
+
+data_failure <- function(data) {
+  fail <- core_failure(function(bin) if (length(data$shape) == 1) bin_label(data, bin))
+  function(status, bin, message) fail(status, bin, with_cells_named(message, data))
+}
+
 # The core's messages spell options as Python does.
 in_r_terms <- function(message) {
   message <- sub("Fixed(weights=...)", "gof_fixed(weights = ...)", message, fixed = TRUE)
+  message <- sub("Independence(given=...)", "gof_independence(given = ...)", message, fixed = TRUE)
   gsub("=False\\b", "=FALSE", gsub("=True\\b", "=TRUE", message))
 }
 

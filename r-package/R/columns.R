@@ -147,7 +147,8 @@ formula_columns <- function(formula, data, argument, used) {
     } else if (is_call_to(term, c("*", ":", "|", "-", "/", "^")) || is.numeric(term)) {
       abort(
         "`", argument, "` has the term ", name_of(term), ". Join columns with +, wrap arithmetic ",
-        "in I(), and give gof_test_many() the groups as `by =`."
+        "in I(), and give gof_test_many() the groups as `by =` to test each. For one test within ",
+        "strata, join their column with + too, and name it in gof_independence(given = ...)."
       )
     } else if (is.character(term) || (is.symbol(term) && as.character(term) %in% names(data))) {
       columns_named(as.character(term), data, argument)

@@ -88,7 +88,9 @@ run_batch <- function(batch, options, progress, executor) {
           report(done + floor(length(stack$at) * part / whole), tables)
         }
       }
-      raw <- merge_tables(raw, .Call(c_test_many, c(request, tables = tables)), stack$at, tables)
+      found <- .Call(c_test_many, c(request, tables = tables))
+      found$errors <- with_cells_named(found$errors, stack)
+      raw <- merge_tables(raw, found, stack$at, tables)
       done <- done + length(stack$at)
     }
     raw

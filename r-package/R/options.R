@@ -162,7 +162,7 @@ with_request <- function(data, options, progress, executor, run, work = options$
     rows = data$rows,
     columns = data$columns,
     options = c(options, list(progress = progress$update), remote),
-    fail = core_failure(function(bin) bin_label(data, bin))
+    fail = data_failure(data)
   ))
   progress$finish(work)
   raw

@@ -2,9 +2,17 @@
 
 verdict_lines <- function(x) {
   if (isTRUE(x$saturated)) {
+    remedy <- switch(sub("[(].*", "", x$model),
+      gof_margins = "Drop a margin, or split one into smaller ones.",
+      gof_independence = ,
+      gof_homogeneity = ,
+      gof_symmetry = ,
+      gof_hardy_weinberg = "It needs draws in more of its categories.",
+      "Hold a parameter, or use more bins."
+    )
     c(
       "Nothing can be tested: the model is saturated, and fits any such counts exactly.",
-      "Its P-values are 1 whether or not it is right. Hold a parameter, or use more bins."
+      paste("Its P-values are 1 whether or not it is right.", remedy)
     )
   } else if (!is.null(x$overall)) {
     whether <- append(whether_lines(x), caution_lines(x), 1)

@@ -107,7 +107,17 @@ gof_status gof_test_observe(const gof_model *model, const gof_table *data,
     GOF_TRY(gof_model_fit(model, data, &outcome->fit, context));
     GOF_TRY(gof_check_statistics(model, fit, &options->statistics, context->error));
     outcome->conditional = options->conditional && !fit->specified;
-    if (outcome->conditional && model->kind->conditioning == GOF_CONDITION_NONE) {
+    const bool unconditioned = model->kind->conditioning == GOF_CONDITION_NONE;
+    const bool sided = options->alternative != GOF_ALTERNATIVE_TWO_SIDED;
+    /* Of the models of tables, these are the margins and mutual independence. */
+    if (unconditioned && model->kind->unordered && (outcome->conditional || sided)) {
+        return gof_fail(context->error, GOF_ERROR_UNSUPPORTED,
+                        "the %s model has no %s test: use Independence(given=...) to test two axes "
+                        "within each stratum of the others, or leave out `%s`",
+                        model->name, outcome->conditional ? "conditional" : "one-sided",
+                        outcome->conditional ? "conditional" : "alternative");
+    }
+    if (unconditioned && outcome->conditional) {
         return gof_fail(
             context->error, GOF_ERROR_UNSUPPORTED,
             "the %s model has no conditional test, which is for independence of "

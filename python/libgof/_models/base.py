@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import MISSING, Field, dataclass, fields
 from functools import cache, cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -12,7 +13,7 @@ import numpy as np
 from .._calls import BinNamer, Handle, call, pointer
 from .._gof import ffi, lib
 from .._input.counts import check_distinct, read_counts, read_values
-from .._input.data import Array, Axis, Data, Labels, Origin
+from .._input.data import Array, Axis, Data, Labels, Origin, bin_name
 from .._input.doubts import warn_of_labels
 from .._input.draws import tally
 from .._input.labels import as_vector
@@ -37,18 +38,26 @@ class Binned(NamedTuple):
         """The rows and columns of one table, as the core takes them."""
         return math.prod(self.values.shape[-len(self.labels) : -1]), self.values.shape[-1]
 
-    def label_of(self, index: int) -> str | None:
+    def name_bins(self, message: str, index: int = -1) -> str:
+        """A `BinNamer`. The core numbers a table's cells as bins, by rows."""
         if len(self.labels) == 1:
-            return label_namer(self.labels[0])(index)
-        axes = [labels for labels in self.labels if labels is not None]
-        if len(axes) < len(self.labels) or index >= math.prod(self.shape):
-            return None
-        place = np.unravel_index(index, self.values.shape[-len(axes) :])
-        return repr(tuple(labels[int(at)] for labels, at in zip(axes, place, strict=True)))
+            return label_namer(self.labels[0])(message, index)
+        shape = self.values.shape[-len(self.labels) :]
+
+        def cell(found: re.Match[str]) -> str:
+            at = int(found[1]) - 1
+            return bin_name(at, shape, self.labels) if at < math.prod(shape) else found[0]
+
+        return re.sub(r"\bbin (\d+)", cell, message, count=1)
 
 
 def label_namer(labels: Labels | None) -> BinNamer:
-    return lambda index: None if labels is None or index >= len(labels) else repr(labels[index])
+    def name_bins(message: str, index: int) -> str:
+        if labels is None or not 0 <= index < len(labels):
+            return message
+        return f"{message} (bin {index + 1} has the label {labels[index]!r})"
+
+    return name_bins
 
 
 def _show(value: object) -> str:

@@ -68,7 +68,7 @@ class LogLinear(Model):
             pointer(self.weights),
             len(self.scores),
             parameter(self.theta, "theta"),
-            label_of=label_namer(self._axis.labels if self._axis else None),
+            namer=label_namer(self._axis.labels if self._axis else None),
         )
 
     def _own_labels(self, bins: int) -> Axis | None:
@@ -212,7 +212,7 @@ class Tied(Model):
             pointer(self._group_numbers()),
             pointer(known),
             len(self.groups),
-            label_of=label_namer(self._axis.labels if self._axis else None),
+            namer=label_namer(self._axis.labels if self._axis else None),
         )
 
     def _own_labels(self, bins: int) -> Axis | None:

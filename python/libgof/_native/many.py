@@ -112,7 +112,7 @@ def run_tables(binned: Binned, options: Options) -> Run:
             aic=copied(lib.gof_many_aic(raw), tables, np.float64),
             values=np.array(values),
             effects=np.reshape(effects, (-1, tables)),
-            errors={at: text(lib.gof_many_message(raw, at)) for at in bad},
+            errors={at: binned.name_bins(text(lib.gof_many_message(raw, at))) for at in bad},
         )
 
 

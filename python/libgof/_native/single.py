@@ -28,7 +28,7 @@ _MOST_COPIED = 2**17
 def run_test(binned: Binned, options: Options) -> GofResult:
     arguments = binned.model._handle, pointer(binned.values), *binned.shape
     with options.running(binned.model) as handle:
-        created = Created("gof_result", lib.gof_test, *arguments, handle, label_of=binned.label_of)
+        created = Created("gof_result", lib.gof_test, *arguments, handle, namer=binned.name_bins)
         raw = created.share()
     result = _result(raw, binned, options)
     impossible = copied(

@@ -30,6 +30,14 @@ if TYPE_CHECKING:
 _WORST_BINS = 3
 _BINS_NAMED = 5
 _VALUES_SHOWN = 6
+# What a saturated model needs, if it has no parameter to hold.
+_UNSATURATE = {
+    "Margins": "Drop a margin, or split one into smaller ones.",
+    **dict.fromkeys(
+        ("Independence", "Homogeneity", "Symmetry", "HardyWeinberg"),
+        "It needs draws in more of its categories.",
+    ),
+}
 _EFFECTS = {
     "cohens_w": "Cohen's w",
     "cramers_v": "Cramer's V",
@@ -141,9 +149,10 @@ def tail_lines(result: GofResult) -> list[str]:
 
 def _verdict(result: GofResult) -> list[str]:
     if result.saturated:
+        remedy = _UNSATURATE.get(result.model.split("(")[0], "Hold a parameter, or use more bins.")
         return [
             "Nothing can be tested: the model is saturated, and fits any such counts exactly.",
-            "Its P-values are 1 whether or not it is right. Hold a parameter, or use more bins.",
+            f"Its P-values are 1 whether or not it is right. {remedy}",
         ]
     if result.overall is None:
         return []

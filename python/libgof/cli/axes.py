@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
+from itertools import chain, combinations, product
 from typing import Any
 
 import numpy as np
 
 from .._input.ways import ShownFrom1
 from .reader import InputError
+
+_Terms = list[list[int | str]]
+# A power, a name or a sign. A name may have parentheses after its start, as "age (years)" does.
+_TOKEN = re.compile(r"\^\s*\d+|[^\s+;*:,()](?:[^+;*:,()]|\([^()]*\))*|\S")
 
 
 def axis(text: str, option: str) -> int | str:
@@ -25,9 +31,49 @@ def given(text: str) -> list[int | str]:
 
 
 def margins(text: str) -> list[list[int | str]]:
-    """Read 'A*C + B*C', or 'A,C; B,C'."""
-    terms = re.split(r"[+;]", text.strip().removeprefix("~"))
-    return [[axis(item, "--margins") for item in re.split(r"[*:,]", term)] for term in terms]
+    """Read 'A*C + B*C' or 'A,C; B,C', with R's parentheses and powers, as in '(A+B+C)^2'."""
+    tokens = ["", *reversed(_TOKEN.findall(text.strip().removeprefix("~")))]
+    fault = InputError(
+        f"--margins cannot read {text!r}. Give each axis by name or number, as in 'A*C + B*C', "
+        "or '(A+B+C)^2' for every pair"
+    )
+
+    def take(*wanted: str) -> bool:
+        return tokens[-1] in wanted and bool(tokens.pop())
+
+    def factor() -> _Terms:
+        if not take("("):
+            if re.fullmatch(r"[+;*:,)]?|\.?(\^.*)?", tokens[-1].strip()):
+                raise fault
+            return [[axis(tokens.pop(), "--margins")]]
+        terms = total()
+        if not take(")"):
+            raise fault
+        if power := re.fullmatch(r"\^\s*([1-9]\d?)", tokens[-1]):
+            tokens.pop()
+            return _joined(combinations(terms, min(int(power[1]), len(terms))))
+        return terms
+
+    def term() -> _Terms:
+        terms = factor()
+        while take("*", ":", ","):
+            terms = _joined(product(terms, factor()))
+        return terms
+
+    def total() -> _Terms:
+        terms = term()
+        while take("+", ";"):
+            terms += term()
+        return terms
+
+    found = total()
+    if tokens != [""]:
+        raise fault
+    return found
+
+
+def _joined(groups: Iterable[Iterable[list[int | str]]]) -> _Terms:
+    return [list(dict.fromkeys(chain(*group))) for group in groups]
 
 
 def reshaped(values: Any, text: str, option: str) -> Any:

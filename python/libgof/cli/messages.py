@@ -46,6 +46,7 @@ _REMEDIES = {
     "two columns of a data frame or an array": "two columns of a file",
     ", or a categorical": "",
     "pass the entries as draws=": "give --draws in place of --counts",
+    "Independence(given=...)": "independence with --given",
     "Fixed(weights=...)": "--weights",
     "divide it by its sum": "give it as --actual-weights to have it rescaled",
     "with None where": "with - where",

@@ -376,7 +376,7 @@ def _model_options(parser: argparse.ArgumentParser, several: bool) -> None:
     add("--groups", metavar="VALUES", help="each bin's group, or - where it is --known")
     add("--known", metavar="VALUES", help="each bin's probability, or - where it has a group")
     add("--given", metavar="AXES", help="the strata: names, or numbers from 1, with commas")
-    add("--margins", metavar="TERMS", help="the margins to match, such as 'A*C + B*C'")
+    add("--margins", metavar="TERMS", help="those to match, such as 'A*C + B*C' or '(A+B+C)^2'")
     add("--zeros", metavar="CELLS", help="impossible cells: 'A=x,B=y;A=z', or a list of 0 and 1")
     add("--shape", metavar="SIZES", help="such as 2,2,6, for a list with the last axis fastest")
     for name in dict.fromkeys(option for entry in MODELS.values() for option in entry.options):

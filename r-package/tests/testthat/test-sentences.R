@@ -39,3 +39,10 @@ test_that("a bound that weakens the verdict is explained", {
   expect_false(any(grepl("cautious", printed(quick, near, statistics = "nll"))))
   expect_match(printed(gof_test_many, list(near, near * 9)), "in 1 table it is above", all = FALSE)
 })
+
+test_that("a saturated model is told a remedy that it has", {
+  remedy <- function(model, counts) format(quick(model, counts = counts))[4]
+  expect_match(remedy(gof_margins(list(1:2)), rbind(3:4, 8:9)), "Drop a margin, or split")
+  expect_match(remedy("independence", rbind(3:4, 0)), "draws in more of its categories")
+  expect_match(remedy(gof_binomial(1), 3:4), "Hold a parameter")
+})

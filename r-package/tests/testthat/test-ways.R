@@ -68,12 +68,14 @@ test_that("mistakes are named", {
   refused(gof_independence(4), "has 3 axes")
   refused(gof_independence(0), "from 1")
   refused(gof_independence(1:2), "needs two axes")
-  refused(gof_independence(), "no conditional test", conditional = TRUE)
+  refused(gof_independence(), "no conditional test.*given = ", conditional = TRUE)
+  refused(gof_margins(1:3), "no one-sided test: use gof_independence", alternative = "less")
+  expect_refusal(quick("independence", data = Titanic, counts = Freq ~ Sex + Age | Class), "given")
   refused(gof_margins(~ Admit - Dept), "Join axes")
   refused(gof_margins(1:3, diag(2)), "2 x 2, but")
   refused(gof_margins(1:3, UCBAdmissions), "TRUE for impossible")
   refused(gof_margins(1:3, list(list(Dept = "G"))), "label \"G\"")
-  refused(gof_margins(1:3, list(list(Dept = "A"))), "impossible.*Admitted")
+  refused(gof_margins(1:3, list(list(Dept = "A"))), "^row 1, column 1, layer 1 .*Admitted")
   refused("homogeneity", "any number of ways")
 })
 
@@ -102,4 +104,12 @@ test_that("each axis of an unlabelled cell has its own name", {
   cell <- "row 1, column 2, layer 1, 4th-axis level 2, 5th-axis level 1: too many"
   expect_match(format(result), cell, all = FALSE)
   expect_named(summary(result)$bins[1:5], c("row", "column", "layer", "axis4", "axis5"))
+})
+
+test_that("an impossible cell is named by its place", {
+  model <- gof_margins(1:2, diag(3))
+  counts <- rbind(0:2, 3:5, c(6, 7, 0))
+  expect_refusal(quick(model, counts = counts), "^row 2, column 2 has a count.*out$")
+  tables <- list(1 - diag(3), counts)
+  warned(gof_test_many(model, counts = tables, simulations = 10), "row 2, column 2 has a count")
 })

@@ -117,7 +117,13 @@ def test_each_form_of_zeros_marks_the_same_cells():
         (lambda: Independence((0, "sex")), {}, "twice"),
         (lambda: Independence(1.5), {}, "by name or by number"),
         (Independence, {"conditional": True}, "mutual independence model has no conditional"),
-        (lambda: Margins([0, 1]), {"conditional": True}, "no conditional test"),
+        (
+            lambda: Margins([0, 1]),
+            {"conditional": True},
+            r"use Independence\(given=.*`conditional`",
+        ),
+        (lambda: Margins([0, 1]), {"alternative": "less"}, "no one-sided test.*given="),
+        (Independence, {"alternative": "less"}, "given=.*leave out `alternative`"),
         (lambda: Margins([0, 1]), {"method": "exact"}, "no exact method"),
         (lambda: Margins([0, 1]), {"statistics": ["ks"]}, "order"),
         (lambda: Margins([]), {}, "empty"),
@@ -125,7 +131,11 @@ def test_each_form_of_zeros_marks_the_same_cells():
         (lambda: Margins([0], np.zeros((2, 3), bool)), {}, "shape"),
         (lambda: Margins([0], TABLE), {}, "True for impossible cells"),
         (lambda: Margins([0], [{"dose": "d"}]), {}, "label 'd'"),
-        (lambda: Margins([0], TABLE == 11), {}, r"impossible.*\('m', 'b', 'x'\)"),
+        (
+            lambda: Margins([0], TABLE == 11),
+            {},
+            r"^row 2 \('m'\), column 2 \('b'\), layer 1 \('x'\) has",
+        ),
     ],
 )
 def test_mistakes_are_named(model, options, message):
@@ -182,3 +192,11 @@ def test_each_axis_of_an_unlabelled_cell_has_its_own_name():
     counts[0, 1, 0, 1, 0] = 90
     cell = "row 1, column 2, layer 1, 4th-axis level 2, 5th-axis level 1"
     assert f"{cell}: too many" in str(run(Independence(), counts=counts))
+
+
+def test_an_impossible_cell_is_named_by_its_place():
+    model, counts = Margins([0, 1], np.eye(3)), [[0, 1, 2], [3, 4, 5], [6, 7, 0]]
+    with pytest.raises(ValueError, match=r"^row 2, column 2 has a count.*out$"):
+        run(model, counts=counts)
+    with pytest.warns(libgof.GofWarning, match="row 2, column 2 has a count"):
+        libgof.gof_test_many(model, counts=[1 - np.eye(3), counts], **RUN)

@@ -9,7 +9,7 @@ import pytest
 
 import libgof
 from libgof import Independence, Margins
-from libgof.cli import main
+from libgof.cli import axes, main
 
 TABLE = np.array([[[9, 4], [3, 8], [0, 0]], [[2, 7], [11, 5], [6, 10]]])
 CELLS = [",".join(cell) for cell in itertools.product("fm", "abc", "xy")]
@@ -96,6 +96,13 @@ def test_groups_and_power(gof):
         ("independence --given 4 --counts long.csv", "3 axes, numbered from 1"),
         ("independence --given 3,site --counts long.csv", "twice in [3, 'site']"),
         ("independence --given Site --counts long.csv", "did you mean 'site'"),
+        ("margins --margins 1+2 --conditional --counts long.csv", "independence with --given"),
+        ("margins --margins .^2 --counts long.csv", "'(A+B+C)^2' for every pair"),
+        ("margins --margins '(1+2' --counts long.csv", "cannot read"),
+        ("margins --margins '1+2)' --counts long.csv", "cannot read"),
+        ("margins --margins '(1+2)^0' --counts long.csv", "cannot read"),
+        ("margins --margins 1+ --counts long.csv", "cannot read"),
+        ("margins --margins 1+2 --zeros 1=a,2=b --counts moves.csv", "row 1 ('a'), column 2 ('b')"),
         ("margins --counts long.csv", "needs --margins"),
         ("homogeneity --given 1 --counts long.csv", "does not apply"),
         (f"independence --counts {FLAT} --shape 2,2,2", "has 8 cells"),
@@ -110,3 +117,21 @@ def test_the_model_is_printed_with_the_numbers_that_were_typed(gof):
     assert gof("test independence --given 3 --counts long.csv")["model"] == "Independence(given=3)"
     printed = gof("test margins --margins 1*2+site --zeros 1=f,2=c --counts long.csv")
     assert printed["model"] == "Margins([(1, 2), ('site',)], zeros=[{1: 'f', 2: 'c'}])"
+
+
+@pytest.mark.parametrize(
+    ("text", "margins"),
+    [
+        ("~ (a + b+c) ^ 2", "ab ac bc"),
+        ("(a+b)^3", "ab"),
+        ("(a+b)*c + d", "ac bc d"),
+        ("((a+b+c)^2):d", "abd acd bcd"),
+        ("a,c; b,c", "ac bc"),
+    ],
+)
+def test_margins_are_read_as_r_reads_them(text, margins):
+    assert axes.margins(text) == [list(margin) for margin in margins.split()]
+
+
+def test_a_name_in_margins_may_have_signs_of_its_own():
+    assert axes.margins("(age (years) + m^2)^2") == [["age (years)", "m^2"]]

@@ -88,3 +88,16 @@ def test_a_bound_that_weakens_the_verdict_is_explained():
     many = functools.partial(g.gof_test_many, "independence", **options)
     assert "cautious" not in str(many(counts=plain))
     assert "in 1 table it is above 0.05" in str(many(counts=[*plain, [[9, 2], [3, 8]]]))
+
+
+@pytest.mark.parametrize(
+    ("model", "counts", "remedy"),
+    [
+        (g.Margins([(0, 1)]), [[3, 4], [5, 9]], "Drop a margin, or split"),
+        ("independence", [[3, 4], [0, 0]], "draws in more of its categories"),
+        ("hardy_weinberg", [9, 0, 0], "draws in more of its categories"),
+        (g.Binomial(1), [3, 4], "Hold a parameter"),
+    ],
+)
+def test_a_saturated_model_is_told_a_remedy_that_it_has(model, counts, remedy):
+    assert remedy in str(run(model, counts=counts))
