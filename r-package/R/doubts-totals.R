@@ -1,4 +1,5 @@
-# Warnings of totals that are left in: those without a total's name, and any among named columns.
+# Warnings of totals that are left in: those without a total's name or place, and any among named
+# columns.
 
 # Whether an entry is the sum of the others throughout, and too large to be so by chance.
 is_sum <- function(at, data, axis) {
@@ -27,14 +28,29 @@ suspected_totals <- function(data, model) {
   if (data$by_name && sum(lengths(sums)) < 2) {
     return(lapply(axes, find_total, data = data, wrong_too = FALSE))
   }
-  # Only the last entry of a vector is left out on the strength of one sum.
-  first <- length(axes) == 1 && isTRUE(has_name(data$labels[[1]][1], total_names))
-  if (first && data$shape > 2 && 2 * sum(data$values[1, ]) == sum(data$values)) list(1) else sums
+  sums
+}
+
+# What is named a total and adds up, but is not where one is left out, nor among those `told` of.
+doubt_counted_totals <- function(axis, told, data) {
+  sizes <- rowSums(along_axis(data, axis))
+  whole <- 2 * sizes == sum(sizes)
+  running <- 2 * sizes == cumsum(sizes) & seq_along(sizes) > 2
+  places <- setdiff(which(sizes > 0 & (whole | running)), told)
+  labels <- data$labels[[axis]]
+  for (at in places[has_name(labels[places], total_names)]) {
+    warn(
+      "In `counts`, ", quote_text(labels[at]), " is the sum of ",
+      if (whole[at]) "the others" else "those before it",
+      ", and is counted as a bin. If it is a total, leave it out of the data."
+    )
+  }
 }
 
 doubt_totals <- function(data, model) {
   if (length(data$shape) < 3 && min(data$shape) == 1) data <- as_vector(data)
   found <- suspected_totals(data, model)
+  for (axis in which(lengths(data$labels) > 2)) doubt_counted_totals(axis, found[[axis]], data)
   places <- unlist(lapply(which(lengths(found) > 0), function(axis) {
     labels <- data$labels[[axis]][found[[axis]]]
     noun <- axis_nouns(length(found))[axis]

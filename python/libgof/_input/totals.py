@@ -67,6 +67,13 @@ def _refuse_wrong(data: Data, label: Any, totals: Array, sums: Array) -> None:
         )
 
 
+def _warn_of_counted(data: Data, label: Any, terms: str) -> None:
+    warn(
+        f"{data.name}: {label!r} is the sum of {terms}, and is counted as a bin; if it is a "
+        "total, leave it out of the data"
+    )
+
+
 def _without_total(data: Data, axis: int) -> Data:
     labels = data.labels(axis) or ()
     if len(labels) < 3:
@@ -84,10 +91,7 @@ def _without_total(data: Data, axis: int) -> Data:
             least = 1 if at == last or (data.named and _is_named(labels[at], TOTAL)) else 2
             adds_up = right >= max(int(np.count_nonzero(gaps > _TOLERANCE)), least)
             if data.named and adds_up:
-                warn(
-                    f"{data.name}: {labels[at]!r} is the sum of the others, and is counted as a "
-                    "bin; if it is a total, leave it out of the data"
-                )
+                _warn_of_counted(data, labels[at], "the others")
             elif not data.named and (adds_up or (at == last and _is_named(labels[at], TOTAL))):
                 _refuse_wrong(data, labels[at], totals, sums)
                 warn(
@@ -122,6 +126,23 @@ def _is_sum(values: Array, at: int) -> bool:
         return False
     others = values[:-1] if at else values[1:]
     return np.array_equal(others.sum(axis=0), values[at]) and int(np.count_nonzero(others)) > 2
+
+
+def warn_of_counted_totals(data: Data) -> None:
+    """For checked counts: what is named a total and adds up, but is not where one is left out."""
+    if data.name != "counts" or data.all_bins:
+        return
+    for axis in range(-len(data.axes), 0):
+        if len(labels := data.labels(axis) or ()) < 3:
+            continue
+        others = tuple(at for at in range(-data.values.ndim, 0) if at != axis)
+        sizes = data.values.sum(others)
+        before = sizes.cumsum() - sizes
+        whole = 2 * sizes == sizes.sum()
+        for at in np.flatnonzero((sizes > 0) & (whole | (sizes == before))).tolist():
+            # With named columns, `_without_total` has told of the sum of all the others.
+            if (not data.named if whole[at] else at > 1) and _is_named(labels[at], TOTAL):
+                _warn_of_counted(data, labels[at], "the others" if whole[at] else "those before it")
 
 
 def warn_of_unnamed_totals(data: Data, sized: bool) -> None:

@@ -17,7 +17,7 @@ from .._input.data import Array, Axis, Data, Labels, Origin, bin_name
 from .._input.doubts import warn_of_labels
 from .._input.draws import tally
 from .._input.labels import as_vector
-from .._input.totals import warn_of_unnamed_totals
+from .._input.totals import warn_of_counted_totals, warn_of_unnamed_totals
 
 # Enough bins for all but the largest tables of probabilities.
 _ROOM = 2**20
@@ -166,6 +166,7 @@ class Model:
         free = self._bins_from_data or self._layout == "integers"
         # The top rank often has about half of the draws, and so equals the others by chance.
         if self._layout != "genotypes" and (self._layout != "ranks" or data.labels() is not None):
+            warn_of_counted_totals(data)
             warn_of_unnamed_totals(data, sized=not free)
         if ordered:
             self._warn_of_order(data)

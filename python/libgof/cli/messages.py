@@ -84,7 +84,7 @@ def is_settled(message: str, options: Namespace) -> bool:
     labels = options.not_missing or ()
     if MARK_AS_MISSING in message and not message.startswith("no result"):
         return any(re.search(rf" '?{re.escape(label)}'?(?:,| only)", message) for label in labels)
-    return options.totals is False and "is the sum of the others" in message
+    return options.totals is False and "and is counted as a bin" in message
 
 
 def _columns(found: re.Match[str]) -> str:
