@@ -182,7 +182,10 @@ read_apart <- function(entries, read) {
       one <- tables[[at[i]]]$values
       values[seq_along(one), i] <- one
     }
-    stack[c("values", "at", "labels")] <- list(values, at, vector("list", length(stack$shape)))
+    # The stack has labels only if its tables agree on them.
+    own <- if (stack$model$layout != "integers") unique(lapply(tables[at], `[[`, "labels"))
+    if (length(own) != 1) stack$labels <- vector("list", length(stack$shape))
+    stack[c("values", "at", "own_labels")] <- list(values, at, own)
     stack
   })
   list(stacks = stacks, tables = names(entries), errors = errors)

@@ -65,9 +65,13 @@ direction_text <- function(data, greater) {
 # Which tables count toward a P-value. The `stacks` of a batch may each have their own labels.
 side_fields <- function(options, stacks) {
   alternative <- if (options$side > 0) alternatives[options$side + 1]
-  found <- if (options$side > 0) unique(lapply(stacks, direction_text, alternative == "greater"))
-  direction <- unlist(found[1])
-  if (length(found) > 1 && !is.null(direction)) {
+  found <- unique(unlist(lapply(if (options$side > 0) stacks, function(data) {
+    lapply(data[["own_labels"]] %||% list(data$labels), function(labels) {
+      direction_text(replace(data, "labels", list(labels)), alternative == "greater")
+    })
+  })))
+  direction <- found[1]
+  if (length(found) > 1) {
     direction <- paste(direction, "(or the like, in a table with other labels)")
   }
   list(alternative = alternative, direction = direction, mid_p = options$mid_p)

@@ -32,6 +32,8 @@ class Binned(NamedTuple):
     model: Model  # with whatever the data settles, such as a pooled tail
     values: Array
     labels: tuple[Labels | None, ...]  # for each axis of one table
+    # In a batch, those of the tables that are labelled otherwise.
+    other_labels: tuple[tuple[Labels | None, ...], ...] = ()
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -43,10 +45,11 @@ class Binned(NamedTuple):
         if len(self.labels) == 1:
             return label_namer(self.labels[0])(message, index)
         shape = self.values.shape[-len(self.labels) :]
+        labels = (None,) * len(shape) if self.other_labels else self.labels
 
         def cell(found: re.Match[str]) -> str:
             at = int(found[1]) - 1
-            return bin_name(at, shape, self.labels) if at < math.prod(shape) else found[0]
+            return bin_name(at, shape, labels) if at < math.prod(shape) else found[0]
 
         return re.sub(r"\bbin (\d+)", cell, message, count=1)
 

@@ -154,6 +154,9 @@ def _stacked(tables: Mapping[int, Binned], total: int) -> Stack:
     values = np.zeros((len(tables), *shape), np.int64)
     for row, own, table in zip(values, columns, tables.values(), strict=True):
         row[..., own] = table.values
+    if first.model._layout != "integers":
+        others = (table.labels for table in tables.values() if table.labels != first.labels)
+        first = first._replace(other_labels=tuple(others))
     return Stack(first._replace(values=values), np.array(list(tables)), total)
 
 

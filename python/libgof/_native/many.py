@@ -15,7 +15,7 @@ from .._gof import lib
 from .._input.data import Array
 from .._input.values import row_sums
 from .._models.base import Binned, Model
-from .._results.direction import direction, shared_direction
+from .._results.direction import direction
 from .._results.frozen import FrozenDict, read_only
 from .._results.many import ManyOverall, ManyResult, ManyStatistic
 from .options import Options
@@ -33,7 +33,7 @@ class Run(NamedTuple):
 
     model: Model
     conditional: bool
-    direction: str | None
+    stacks: list[Binned]  # as the core took them, less their counts
     seeds: Array
     n: Array
     impossible: Array
@@ -66,7 +66,7 @@ def many_result(
         stream_version=STREAM_VERSION,
         method=method,
         alternative=options.alternative,
-        direction=run.direction,
+        direction=direction(run.stacks, options.alternative),
         mid_p=options.mid_p,
         conditional=run.conditional,
         stop_after=options.stop_after,
@@ -104,7 +104,7 @@ def run_tables(binned: Binned, options: Options) -> Run:
         return Run(
             model=binned.model,
             conditional=bool(lib.gof_many_conditional(raw)),
-            direction=direction(binned, options.alternative),
+            stacks=[binned._replace(values=binned.values[:0].copy())],
             seeds=copied(lib.gof_many_seeds(raw), tables, np.int64),
             n=copied(lib.gof_many_n(raw), tables, np.float64),
             impossible=copied(lib.gof_many_impossible_count(raw), tables, np.float64),
@@ -119,7 +119,7 @@ def run_tables(binned: Binned, options: Options) -> Run:
 def joined(runs: list[Run], parts: list[Array]) -> Run:
     """Take each table from the run that had it."""
     return runs[0]._replace(
-        direction=shared_direction(run.direction for run in runs),
+        stacks=[stack for run in runs for stack in run.stacks],
         n=np.select(parts, [run.n for run in runs]),
         impossible=np.select(parts, [run.impossible for run in runs]),
         loglik=np.select(parts, [run.loglik for run in runs]),

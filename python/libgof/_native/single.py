@@ -179,7 +179,7 @@ def _result(raw: Handle, binned: Binned, options: Options) -> GofResult:
         n=lib.gof_result_n(raw),
         method="exact" if exact else "simulate",
         alternative=options.alternative,
-        direction=direction(binned, options.alternative),
+        direction=direction([binned], options.alternative),
         mid_p=options.mid_p,
         odds_ratio=None if odds == ffi.NULL else _optional(odds[0]),
         odds_ratio_interval=None if odds == ffi.NULL else (odds[1], odds[2]),

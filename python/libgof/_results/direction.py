@@ -60,11 +60,9 @@ def _is_two_given_bins(model: Model) -> bool:
     return p.size == 2 and not unbounded
 
 
-def direction(binned: Binned, alternative: str) -> str | None:
-    """Put in words the score of the core's `score.c`. None for a two-sided test."""
-    if alternative not in ("greater", "less"):
-        return None
-    model, greater = binned.model, alternative == "greater"
+def _in_words(binned: Binned, greater: bool) -> str | None:
+    """The score of the core's `score.c`."""
+    model = binned.model
     if model._layout == "table":
         return _of_table(binned, greater)
     if model._layout == "genotypes":
@@ -76,7 +74,15 @@ def direction(binned: Binned, alternative: str) -> str | None:
     return f"too {'much' if greater else 'little'} spread"
 
 
-def shared_direction(directions: Iterable[str | None]) -> str | None:
-    """That of a batch, whose tables may each have their own labels."""
-    first, *others = dict.fromkeys(directions)
-    return first and first + " (or the like, in a table with other labels)" * bool(others)
+def direction(stacks: Iterable[Binned], alternative: str) -> str | None:
+    """None for a two-sided test. The tables of a batch may each have their own labels."""
+    if alternative not in ("greater", "less"):
+        return None
+    texts = (
+        _in_words(binned._replace(labels=labels), alternative == "greater")
+        for binned in stacks
+        for labels in (binned.labels, *binned.other_labels)
+    )
+    first = next(texts)
+    mixed = any(text != first for text in texts)
+    return first and first + " (or the like, in a table with other labels)" * mixed

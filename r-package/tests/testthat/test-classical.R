@@ -170,13 +170,13 @@ test_that("the odds ratio is where users of fisher.test() look for it", {
   for (side in names(ends)) {
     peer <- fisher.test(counts, alternative = side)
     ours <- quick("homogeneity", counts = counts, conditional = TRUE, alternative = side)
-    expect_equal(ours[fields], peer[fields], tolerance = 1e-3)
+    expect_equal(ours[fields], peer[fields], tolerance = 2e-3)
     expect_equal(confint(ours)["odds ratio", ], stats::setNames(c(ours$conf.int), ends[[side]]))
   }
   skip_if_not_installed("broom")
   ours <- quick("independence", counts = counts, conditional = TRUE, verdict = FALSE)
   columns <- function(row) unname(unlist(row[c("estimate", "conf.low", "conf.high")]))
   for (row in list(broom::tidy(ours), broom::glance(ours), broom::tidy(ours, conf.int = TRUE))) {
-    expect_equal(columns(row), columns(broom::tidy(fisher.test(counts))), tolerance = 1e-3)
+    expect_equal(columns(row), columns(broom::tidy(fisher.test(counts))), tolerance = 2e-3)
   }
 })

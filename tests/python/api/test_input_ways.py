@@ -199,4 +199,4 @@ def test_an_impossible_cell_is_named_by_its_place():
     with pytest.raises(ValueError, match=r"^row 2, column 2 has a count.*out$"):
         run(model, counts=counts)
     with pytest.warns(libgof.GofWarning, match="row 2, column 2 has a count"):
-        libgof.gof_test_many(model, counts=[1 - np.eye(3), counts], **RUN)
+        libgof.gof_test_many(model, counts=[1 - np.eye(3), counts], verdict=False, **RUN)
