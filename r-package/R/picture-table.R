@@ -51,8 +51,8 @@ residual_colours <- function(residuals, reach) {
 }
 
 # The boxes of the cells that are off get an outline.
-outline_mark <- function(boxes, off) {
-  do.call(mark, c(list("rect", NA, border = off_colour, size = 2.5), lapply(boxes, `[`, off)))
+outline_mark <- function(boxes, off, fill = NA, border = off_colour, size = 2.5) {
+  do.call(mark, c(list("rect", fill, border = border, size = size), lapply(boxes, `[`, off)))
 }
 
 # Rows run down the picture, so their coordinates are negative.
@@ -125,6 +125,27 @@ mosaic_tiles <- function(observed) {
   tiles
 }
 
+# Writes in each tile its labels but the row's, or else those past the column's, if they fit. A
+# picture of the usual size has room for about 64 characters across and 26 lines down.
+tile_names <- function(labels, boxes, dark) {
+  wide <- 64 * (boxes$xend - boxes$x) - 1
+  high <- 26 * (boxes$y - boxes$yend)
+  text <- character(length(wide))
+  for (at in which(wide >= 1 & high >= 1)) {
+    place <- cell_places(at, lengths(labels))
+    names <- format_label(unlist(Map(`[`, labels, place), use.names = FALSE), 18)
+    forms <- list(toString(names[-1]), names[-1], toString(names[-(1:2)]), names[-(1:2)])
+    lines <- Find(function(x) max(nchar(x)) <= wide[at] && length(x) <= high[at], forms)
+    text[at] <- paste(lines, collapse = "\n")
+  }
+  at <- nzchar(text)
+  mark(
+    "text", ifelse(dark[at], "white", "black"),
+    x = (boxes$x + boxes$xend)[at] / 2, y = (boxes$y + boxes$yend)[at] / 2, label = text[at],
+    size = 0.7
+  )
+}
+
 # A row's height is its share of the draws, and a cell's width is its share of the row.
 mosaic_picture <- function(x) {
   if (x$layout != "table") {
@@ -141,7 +162,10 @@ mosaic_picture <- function(x) {
   reach <- residual_reach(x$residuals)
   colours <- residual_colours(by_rows(x$residuals), reach)
   border <- if (length(observed) <= 400) "grey40" else NA
-  cells <- as_flat(per_bin(seq_along(observed), dimnames(observed)))
+  # The sides name the first two axes, and the tiles the rest.
+  front <- apply(observed, 1:2, sum)
+  tiles <- mosaic_tiles(front)
+  cells <- per_bin(seq_along(front), dimnames(front))
   # Labels go with the tiles that they touch: the first of each row, and the last of each column.
   placed <- function(side, end) {
     touching <- apply(cells, side, function(line) {
@@ -151,11 +175,17 @@ mosaic_picture <- function(x) {
     axis <- label_axis(dimnames(cells)[[side]], axis_titles(cells)[side])
     replace(axis, c("limits", "at"), list(0:1, middles[touching[axis$at]]))
   }
+  off <- is_off(x)
+  thin <- pmin(across$size, down$size) < 0.015
+  dark <- abs(by_rows(x$residuals)) > 0.55 * reach
   new_picture(
     placed(2, utils::tail), downwards(placed(1, utils::head)),
     list(
       do.call(mark, c(list("rect", colours, border = border), boxes)),
-      outline_mark(boxes, is_off(x))
+      # A tile is drawn again over its outline, and a thin one has no border to hide its colour.
+      outline_mark(boxes, off, size = 5),
+      outline_mark(boxes, off, colours[off], ifelse(thin, colours, border)[off], size = 1),
+      if (length(dim(observed)) > 2) tile_names(dimnames(observed), boxes, dark)
     ),
     reach = reach
   )

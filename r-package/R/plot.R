@@ -11,7 +11,7 @@
 #' | `"counts"` | observed and expected counts, with the band that chance explains |
 #' | `"residuals"` | Pearson's residuals: for a two-way table or genotypes, as a heat map |
 #' | `"rootogram"` | bars that hang from the expected counts, and end at 0 where they fit |
-#' | `"mosaic"` | a two-way table's cells, with areas as the counts, shaded by residuals |
+#' | `"mosaic"` | a table's cells, with areas as the counts, shaded by residuals |
 #' | `"distribution"` | a statistic's simulated values, with the data's marked |
 #' | `"ccdf"` | the share of draws at each value or above on log scales, with each fit and the cut |
 #' | `"cuts"` | a tail's `ks` at each candidate for `low` |

@@ -1,6 +1,7 @@
 """Tables and genotypes, shaded by their residuals: as a heat map, or as a mosaic.
 
-The axes of a table go down and across by turns.
+The axes of a table go down and across by turns. A mosaic's sides name the first two, and its tiles
+the rest.
 """
 
 from __future__ import annotations
@@ -12,10 +13,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import Normalize, to_rgba
 
 from .._input.data import Array
-from .plot_axes import PLAIN, cell_labels, label_bins
+from .plot_axes import OFF, PLAIN, cell_labels, label_bins
 from .report import label_text
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ _SHADES = "RdBu_r"
 _MOST_NUMBERED = 12  # rows or columns of cells that show their counts
 _MOST_PIXELS = 400
 _MOST_OUTLINED = 500
+_THIN = 0.015  # as a share of a mosaic's side
 _GAPS = 0.06  # the share of each side of a mosaic that lies between its tiles
 
 
@@ -38,10 +40,10 @@ def _boxes(x: Any, y: Any, width: Any, height: Any) -> Any:
     return np.array([[x, x + width, x + width, x], [y, y, y + height, y + height]]).T
 
 
-def _outline_off(ax: Axes, boxes: Any) -> None:
+def _outline_off(ax: Axes, boxes: Any, colour: str = "black", width: float = 2) -> None:
     if 0 < len(boxes) <= _MOST_OUTLINED:
         outlines = PolyCollection(
-            boxes, facecolors="none", edgecolors="black", linewidths=2, clip_on=False
+            boxes, facecolors="none", edgecolors=colour, linewidths=width, clip_on=False
         )
         ax.add_collection(outlines, autolim=False)
         ax.set_xlabel("outlined: further off than chance explains", fontsize="small")
@@ -139,6 +141,21 @@ def _tiles(observed: Array) -> tuple[list[Array], list[Array]]:
     return starts, sizes
 
 
+def _name_tiles(ax: Axes, axes: Sequence[Sequence[Any]], boxes: Any, dark: Array) -> None:
+    """Write in each tile its labels but the row's, or else those past the column's, if they fit."""
+    # Each tile's room in characters and in lines, once the key has taken its share.
+    room = np.ptp(boxes, axis=1) * ax.bbox.size / ax.figure.dpi * (14, 9)
+    for at in np.flatnonzero((room >= 1).all(1)).tolist():
+        place = np.unravel_index(at, tuple(map(len, axes)))
+        names = [label_text(axis[level], 18) for axis, level in zip(axes, place, strict=True)]
+        forms = (form for some in (names[1:], names[2:]) for form in ([", ".join(some)], some))
+        fitting = (x for x in forms if (room[at] >= (max(map(len, x)) + 1, len(x))).all())
+        if text := "\n".join(next(fitting, ())):
+            colour = "white" if dark[at] else "black"
+            x, y = boxes[at].mean(0)
+            ax.text(x, y, text, ha="center", va="center", color=colour, size=8, **PLAIN)
+
+
 def plot_mosaic(result: GofResult, ax: Axes) -> None:
     """A strip for each row, cut by its columns and so on: a tile's area follows its count."""
     observed, reach = result.observed, _reach(result.residuals)
@@ -157,13 +174,21 @@ def plot_mosaic(result: GofResult, ax: Axes) -> None:
     empty = (observed.ravel() == 0) & (np.abs(shades) > (0 if few else 2))
     dots = boxes[empty].mean(1)
     ax.scatter(dots[:, 0], dots[:, 1], c=shades[empty], s=30, zorder=3, clip_on=False, **style)
-    _outline_off(ax, boxes[result._off.ravel()])
+    # A tile is drawn again over its outline, and a thin one has no border to hide its colour.
+    off = result._off.ravel()
+    _outline_off(ax, boxes[off], OFF, 4)
+    fills = tiles.to_rgba(shades[off])
+    thin = np.ptp(boxes[off], axis=1).min(1, keepdims=True) < _THIN
+    edges = np.where(thin, fills, to_rgba(style["edgecolors"]))
+    again = PolyCollection(boxes[off], facecolors=fills, edgecolors=edges, linewidths=0.8)
+    ax.add_collection(again, autolim=False)
     ax.figure.colorbar(tiles, ax=ax, label="residual")
     ax.set(xlim=(-0.01, 1.01), ylim=(1.01, -0.01), frame_on=False)
     ax.tick_params(length=0)
+    if observed.ndim > 2:
+        _name_tiles(ax, result._axes, boxes, np.abs(shades) > 0.6 * reach)
     # Labels go with the tiles that they touch: the last of each column, and the first of each row.
-    y, x, heights, widths = map(_flat, (y, x, heights, widths))
+    (y, x), (heights, widths) = _tiles(observed.sum(tuple(range(2, observed.ndim))))
     lowest = len(y) - 1 - (heights[::-1] > 0).argmax(0), np.arange(y.shape[1])
-    leftmost = np.arange(len(y)), (widths > 0).argmax(1)
-    _label_tiles(ax.xaxis, cell_labels(result._axes[1::2]), x[lowest], widths[lowest])
-    _label_tiles(ax.yaxis, cell_labels(result._axes[::2]), y[leftmost], heights[leftmost])
+    _label_tiles(ax.xaxis, result._axes[1], x[lowest], widths[lowest])
+    _label_tiles(ax.yaxis, result._axes[0], y[:, 0], heights[:, 0])

@@ -111,5 +111,20 @@ test_that("an impossible cell is named by its place", {
   counts <- rbind(0:2, 3:5, c(6, 7, 0))
   expect_refusal(quick(model, counts = counts), "^row 2, column 2 has a count.*out$")
   tables <- list(1 - diag(3), counts)
-  warned(gof_test_many(model, counts = tables, simulations = 10), "row 2, column 2 has a count")
+  warned(gof_test_many(model, counts = tables, verdict = FALSE), "row 2, column 2 has a count")
+})
+
+test_that("a mosaic labels its tiles, and fills those that are off over their outline", {
+  result <- quick(gof_independence("Dept"), counts = UCBAdmissions, simulations = 2000)
+  picture <- result_picture(result, "mosaic")
+  expect_identical(picture$y$text, c("Admitted", "Rejected"))
+  tiles <- picture$marks[[1]]
+  expect_identical(picture$marks[[3]]$colour, tiles$colour[is_off(result)])
+  names <- picture$marks[[4]]$data
+  cells <- mapply(function(x, y) {
+    which(tiles$data$x < x & x < tiles$data$xend & tiles$data$yend < y & y < tiles$data$y)
+  }, names$x, names$y)
+  expect_gt(length(cells), 12)
+  labels <- sub("^\\w+, ", "", result_bin_labels(result, cells))
+  expect_identical(sub("\n", ", ", names$label), labels)
 })

@@ -182,7 +182,11 @@ def test_the_tiles_of_a_mosaic_follow_the_counts():
     assert not any(
         a.fully_overlaps(b) for a, b in itertools.combinations(boxes, 2) if a.width and b.width
     )
-    assert [label.get_text() for label in ax.get_yticklabels()] == ["f, x", "f, y", "m, x", "m, y"]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["f", "m"]
+    for text in ax.texts:
+        (cell,) = (at for at, box in enumerate(boxes) if box.contains(*text.get_position()))
+        assert text.get_text().replace("\n", ", ") == result._label(cell)[3:]
+    assert len(ax.texts) == np.count_nonzero(TABLE)
     for kind in result.plot_kinds:
         result.plot(figure().subplots(), kind)
 
@@ -200,3 +204,17 @@ def test_an_impossible_cell_is_named_by_its_place():
         run(model, counts=counts)
     with pytest.warns(libgof.GofWarning, match="row 2, column 2 has a count"):
         libgof.gof_test_many(model, counts=[1 - np.eye(3), counts], verdict=False, **RUN)
+
+
+def test_a_thin_tile_shows_its_colour_inside_its_outline():
+    agg = pytest.importorskip("matplotlib.backends.backend_agg")
+    from matplotlib.figure import Figure
+
+    result = run(Independence(), counts=[[[500, 500], [500, 500]], [[500, 500], [2, 900]]])
+    canvas = agg.FigureCanvasAgg(Figure(dpi=200))
+    ax = result.plot(canvas.figure.subplots(), "mosaic")
+    canvas.draw()
+    tiles, pixels = ax.collections[0], np.asarray(canvas.buffer_rgba())[::-1]
+    x, y = ax.transData.transform(tiles.get_paths()[6].vertices[:4].mean(0)).astype(int)
+    assert result.bin_pvalues[1, 1, 0] < 0.05
+    assert pixels[y, x] / 255 == pytest.approx(tiles.get_facecolor()[6], abs=0.01)
