@@ -51,8 +51,9 @@ By default 1,000. With no \code{models} there are fewer on a long tail or on man
 \item{threads}{The most threads to use; by default \code{getOption("libgof.threads", 2)}.}
 
 \item{progress}{By default a bar appears on long interactive runs. \code{TRUE} forces it and \code{FALSE}
-silences it. A function is called with \verb{(done, total)}, where \code{total} is \code{NA} if unknown,
-about every 50 ms and at the end. It can stop the run with an error.}
+silences it. A function is called with \verb{(done, total)} about every 50 ms and at the end, and
+can stop the run with an error. \code{total} is \code{NA} while it is unknown, as when an exact sum is
+being sized.}
 
 \item{executor}{A cluster to run the tests on, as in \code{\link[=gof_test]{gof_test()}}. The likelihood ratios are
 simulated here.}

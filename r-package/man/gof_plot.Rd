@@ -49,7 +49,7 @@ orange.
    \code{"counts"} \tab observed and expected counts, with the band that chance explains \cr
    \code{"residuals"} \tab Pearson's residuals: for a two-way table or genotypes, as a heat map \cr
    \code{"rootogram"} \tab bars that hang from the expected counts, and end at 0 where they fit \cr
-   \code{"mosaic"} \tab a two-way table's cells, with areas as the counts, shaded by residuals \cr
+   \code{"mosaic"} \tab a table's cells, with areas as the counts, shaded by residuals \cr
    \code{"distribution"} \tab a statistic's simulated values, with the data's marked \cr
    \code{"ccdf"} \tab the share of draws at each value or above on log scales, with each fit and the cut \cr
    \code{"cuts"} \tab a tail's \code{ks} at each candidate for \code{low} \cr

@@ -64,8 +64,9 @@ needs \code{high} if \code{model} takes its bins from the data, as \code{\link[=
 \item{threads}{The most threads to use; by default \code{getOption("libgof.threads", 2)}.}
 
 \item{progress}{By default a bar appears on long interactive runs. \code{TRUE} forces it and \code{FALSE}
-silences it. A function is called with \verb{(done, total)}, where \code{total} is \code{NA} if unknown,
-about every 50 ms and at the end. It can stop the run with an error.}
+silences it. A function is called with \verb{(done, total)} about every 50 ms and at the end, and
+can stop the run with an error. \code{total} is \code{NA} while it is unknown, as when an exact sum is
+being sized.}
 
 \item{executor}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} to run the simulations on. Each worker
 needs libgof, and uses one thread unless \code{threads} is given. The result is a local run's.}

@@ -104,8 +104,10 @@ without any are numbered from 1, and an unseen bin has \code{NA}.}
 \item{\code{n}, \code{simulations}, \code{exact}, \code{conditional}, \code{stop_after}, \code{seed}}{The number of draws,
 and the options.}
 \item{\code{alternative}, \code{mid_p}}{Those options. The first is \code{NULL} for a two-sided test.}
+\item{\code{direction}}{What a one-sided test looks for, in words and by the data's labels.}
 \item{\code{odds_ratio}, \code{odds_ratio_interval}}{For a conditional test of a 2 x 2 table, the
-estimate and the exact 95\% interval that \code{\link[=fisher.test]{fisher.test()}} gives.}
+estimate and the exact 95\% interval that \code{\link[=fisher.test]{fisher.test()}} gives. As there, they are also
+\code{estimate} and \code{conf.int}, and \code{confint()} gives the interval.}
 \item{\code{limit}, \code{saturated}}{If the fit is a limit of the model, which; and whether the model
 fits every table that it could give, so that nothing is tested.}
 \item{\code{beyond_expected}}{If the support has no end, the expected count in no bin.}

@@ -58,8 +58,9 @@ lengths, or a formula such as \code{answer ~ group}.}
 \item{threads}{The most threads to use; by default \code{getOption("libgof.threads", 2)}.}
 
 \item{progress}{By default a bar appears on long interactive runs. \code{TRUE} forces it and \code{FALSE}
-silences it. A function is called with \verb{(done, total)}, where \code{total} is \code{NA} if unknown,
-about every 50 ms and at the end. It can stop the run with an error.}
+silences it. A function is called with \verb{(done, total)} about every 50 ms and at the end, and
+can stop the run with an error. \code{total} is \code{NA} while it is unknown, as when an exact sum is
+being sized.}
 
 \item{conditional}{Hold the margins, the allele counts or the pair totals fixed, as
 \code{\link[=fisher.test]{fisher.test()}} and \code{\link[=chisq.test]{chisq.test()}} do. It changes nothing for a fully specified model.}
@@ -80,7 +81,7 @@ size of the misfit, and is a little faster.}
 
 \item{alternative}{\code{"greater"} or \code{"less"} tests the one statistic \code{score}. \code{"greater"} is too
 many in the first of two bins, a rising trend in a table, too few heterozygotes, more above the
-diagonal than below it, or too much spread for a family.}
+diagonal than below it, or too much spread for a family. The result says which, by your labels.}
 
 \item{mid_p}{Count half of the tables that tie with the data.}
 }

@@ -21,7 +21,8 @@ tidy.gof_many(x, ...)
 
 \item{...}{Ignored.}
 
-\item{conf.int}{\code{TRUE} gives a row for each fitted parameter instead, with its 95\% interval.}
+\item{conf.int}{\code{TRUE} gives a row for each fitted parameter instead, with its 95\% interval; or
+for the odds ratio of a conditional 2 x 2 test.}
 }
 \value{
 A tibble. In \code{glance()}, \code{statistic} and \code{p.value} are the first statistic's, and

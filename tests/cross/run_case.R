@@ -19,6 +19,10 @@ by_value <- function(counts, values) {
   if (is.matrix(counts)) `colnames<-`(counts, names) else stats::setNames(counts, names)
 }
 
+lettered <- function(counts) {
+  provideDimnames(as.array(counts), base = list(letters))
+}
+
 make_statistics <- function(names, lam) {
   lapply(names, function(name) if (name == "cressie_read") gof_cressie_read(lam) else name)
 }

@@ -206,6 +206,47 @@ def test_python_and_r_print_and_warn_the_same(case, r):
     assert warning_words(in_r.rx2("notes")) == warning_words(str(w.message) for w in caught)
 
 
+EXACT = {"conditional": True, "method": "exact"}
+STRATA = np.arange(1, 25).reshape(2, 3, 4) % 7
+SENTENCES = [
+    *(
+        (model, arguments, counts, {"alternative": side})
+        for side in ("greater", "less")
+        for model, arguments, counts in [
+            ("uniform", {}, np.array([12, 5])),
+            ("hardy_weinberg", {}, np.array([20, 9, 14])),
+            ("symmetry", {}, np.arange(9).reshape(3, 3)),
+            ("homogeneity", {}, np.arange(5, 21).reshape(2, 8)),
+            ("independence", {"given": (1,)}, STRATA + 9),
+        ]
+    ),
+    ("independence", {}, np.array([[9, 2], [3, 8]]), EXACT),
+    ("uniform", {}, np.array([15, 5]), EXACT),
+    ("independence", {}, np.array([[3, 4], [0, 0]]), {}),
+    ("margins", {"margins": ((0, 1),)}, np.array([[3, 4], [5, 9]]), {}),
+    ("independence", {}, STRATA.reshape(2, 2, 2, 3) ** 2 + 9, {}),
+]
+
+
+@pytest.mark.parametrize("labelled", [False, True])
+@pytest.mark.parametrize(("model", "arguments", "counts", "options"), SENTENCES)
+def test_python_and_r_word_directions_and_remedies_alike(
+    model, arguments, counts, options, labelled, r
+):
+    options = options | {"simulations": 200, "seed": 1}
+    table = r["as_table"](to_r(counts), to_r(list(counts.shape)))
+    if labelled and model != "hardy_weinberg":
+        table, counts = r["lettered"](table), lettered(counts)
+    in_python = libgof.gof_test(python_class(model)(**arguments), counts=counts, **options)
+    given = robjects.r["c"](robjects.r["list"](counts=table), to_r(options))
+    in_r = r["run_case"]("gof_test", r["make_model"](model, to_r(arguments), "", to_r({})), given)
+    assert shared_text(list(robjects.r["format"](in_r))) == shared_text(str(in_python).split("\n"))
+
+
+def lettered(counts):
+    return dict(zip("abcdefgh", map(lettered, counts), strict=False)) if counts.ndim else counts
+
+
 def comparison_text(lines, models):
     """What is printed, with each model's name replaced by its place."""
     text = "\n".join(["", *lines])

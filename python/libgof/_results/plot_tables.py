@@ -146,7 +146,7 @@ def _name_tiles(ax: Axes, axes: Sequence[Sequence[Any]], boxes: Any, dark: Array
     # Each tile's room in characters and in lines, once the key has taken its share.
     room = np.ptp(boxes, axis=1) * ax.bbox.size / ax.figure.dpi * (14, 9)
     for at in np.flatnonzero((room >= 1).all(1)).tolist():
-        place = np.unravel_index(at, tuple(map(len, axes)))
+        place = map(int, np.unravel_index(at, tuple(map(len, axes))))
         names = [label_text(axis[level], 18) for axis, level in zip(axes, place, strict=True)]
         forms = (form for some in (names[1:], names[2:]) for form in ([", ".join(some)], some))
         fitting = (x for x in forms if (room[at] >= (max(map(len, x)) + 1, len(x))).all())

@@ -137,3 +137,13 @@ def test_when_a_bar_appears(monkeypatch, capsys, option, terminal, delay, shown)
     assert ("%|" in stream.getvalue()) is shown
     assert bool(stream.getvalue()) is shown
     assert not capsys.readouterr().out
+
+
+def test_the_total_is_0_while_an_exact_sum_is_sized():
+    def stop(done, total):
+        raise Enough(total)
+
+    counts = np.arange(30).reshape(5, 6) % 7 + 2
+    with pytest.raises(Enough, match=r"^0$"):
+        g.gof_test("independence", counts=counts, conditional=True, method="exact", progress=stop)
+    assert "is 0 while it is unknown" in g.gof_test.__doc__
