@@ -104,7 +104,7 @@ test_that("R's own ways to put labels, totals or missing values among counts are
   expect_silent(quick("independence", counts = cbind(low = c(10, 20, 40), mid = 8, high = 12)))
   indexed <- read.csv(text = ",mg,yes,no\n0,10,8,12\n1,20,8,12\n2,40,8,12", row.names = 1)
   warned(quick("independence", counts = indexed), "labels = \"mg\"")
-  warned(quick("uniform", counts = c(Total = 100, a = 60, b = 40)), "\"Total\" equals the sum")
+  warned(quick("uniform", counts = c(Total = 100, a = 60, b = 40)), "\"Total\" is the sum")
   warned(quick("uniform", counts = summary(factor(c("a", "b", NA)))), "NA's")
   spectrum <- data.frame(k = c(14, 7, 11), row.names = c("8", "6", "4"))
   warned(quick("poisson", data = spectrum, counts = k), "row names")

@@ -10,6 +10,7 @@ import sys
 import pytest
 
 import libgof
+from libgof._input.ways import ShownFrom1
 from libgof.cli import main
 from libgof.cli.models import MODELS
 
@@ -92,7 +93,7 @@ MODEL_LINES = {
     "symmetry": libgof.Symmetry(),
     "independence": libgof.Independence(),
     "homogeneity": libgof.Homogeneity(),
-    "margins --margins 1+2": libgof.Margins([0, 1]),
+    "margins --margins 1+2": libgof.Margins([ShownFrom1(0), ShownFrom1(1)]),
 }
 
 

@@ -154,7 +154,7 @@ def test_a_batch_gives_each_tables_own_result_wherever_it_runs():
         assert (
             libgof.gof_test("hardy_weinberg", counts=locus, seed=seed, **options).pvalue == pvalue
         )
-    assert "only a low score" in str(batch)
+    assert "only for too many heterozygotes" in str(batch)
 
 
 def odds(table, **options):
