@@ -77,7 +77,7 @@ warn_of_levels <- function(measured, overall, model, where = "here") {
   warn(
     list_all(format_statistic(names(failed))), if (one) " is" else " are", " unreliable ", where,
     ", and ", effect, ": with so much fitted to so few draws, a true model is rejected ",
-    sprintf("about %.0f%%", 100 * least), " of the time or more at the 5% level. ",
+    sprintf("about %.0f%%", 100 * min(least, 0.9)), " of the time or more at the 5% level. ",
     "For a test that holds its level, ", remedy, "."
   )
 }

@@ -1,4 +1,4 @@
-# About a minute: the C tests, and Python's of the numbers and results. It rebuilds only what changed.
+# A minute or two: the C tests, and Python's of the numbers and results. It rebuilds only what changed.
 # PyPI: project
 
 [[ -f $WORK/quick/build.ninja ]] || configure quick -Dpython=true -Dtests=true -Doptimization=1

@@ -32,6 +32,6 @@ def warn_of_levels(
     warn(
         f"{names} {'is' if one else 'are'} unreliable {where}, and "
         f"{overall.format('it' if one else 'them')}: with so much fitted to so few draws, a true "
-        f"model is rejected about {min(levels.values()):.0%} of the time or more "
+        f"model is rejected about {min(*levels.values(), 0.9):.0%} of the time or more "
         f"at the 5% level; for a test that holds its level, {remedy}"
     )
