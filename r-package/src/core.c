@@ -34,6 +34,7 @@
 #include "core/exact/network_sums.c"
 #include "core/exact/odds_ratio.c"
 #include "core/exact/one_free_count.c"
+#include "core/exact/totals_plan.c"
 #include "core/fit/blocks.c"
 #include "core/fit/choice.c"
 #include "core/fit/constant.c"
