@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import compress
+from itertools import compress, product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._calls import STREAM_VERSION, Created, call, copied, pointer, text
 from .._errors import first_few, plural, warn
-from .._gof import lib
+from .._gof import ffi, lib
 from .._input.data import Array
 from .._input.values import row_sums
 from .._models.base import Binned, Model
@@ -96,7 +96,9 @@ def run_tables(binned: Binned, options: Options) -> Run:
         getters = [partial(lib.gof_many_get, raw, at) for at in range(len(options.combined))]
         getters += [partial(lib.gof_many_overall, raw)] * options.verdict
         fields = range(len(_FIELDS) if options.verdict else _FIELDS.index("level"))
-        values = [[copied(get(field), tables, np.float64) for field in fields] for get in getters]
+        values = np.empty((len(getters), len(fields), tables))
+        for (at, get), field in product(enumerate(getters), fields):
+            ffi.memmove(values[at, field], get(field), values[at, field].nbytes)
         effects = [
             copied(lib.gof_many_effect(raw, at), tables, np.float64)
             for at in range(len(EFFECTS) * options.verdict)
@@ -110,7 +112,7 @@ def run_tables(binned: Binned, options: Options) -> Run:
             impossible=copied(lib.gof_many_impossible_count(raw), tables, np.float64),
             loglik=copied(lib.gof_many_loglik(raw), tables, np.float64),
             aic=copied(lib.gof_many_aic(raw), tables, np.float64),
-            values=np.array(values),
+            values=values,
             effects=np.reshape(effects, (-1, tables)),
             errors={at: binned.name_bins(text(lib.gof_many_message(raw, at))) for at in bad},
         )
