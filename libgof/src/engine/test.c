@@ -99,6 +99,32 @@ static double test_size_excess(const gof_fit *fit)
     return gof_sum_value(&excess);
 }
 
+/* The models of tables with no conditional test, margins and mutual independence, have no score
+ * either. */
+static gof_status test_check_conditioning(const gof_model *model, bool conditional,
+                                          const gof_options *options, gof_error *error)
+{
+    if (model->kind->conditioning != GOF_CONDITION_NONE) {
+        return GOF_OK;
+    }
+    const bool sided = options->alternative != GOF_ALTERNATIVE_TWO_SIDED;
+    if (model->kind->unordered && (conditional || sided)) {
+        return gof_fail(error, GOF_ERROR_UNSUPPORTED,
+                        "the %s model has no %s test: use Independence(given=...) to test two axes "
+                        "within each stratum of the others, or leave out `%s`",
+                        model->name, conditional ? "conditional" : "one-sided",
+                        conditional ? "conditional" : "alternative");
+    }
+    if (conditional) {
+        return gof_fail(
+            error, GOF_ERROR_UNSUPPORTED,
+            "the %s model has no conditional test, which is for independence of "
+            "two axes, homogeneity, Hardy-Weinberg and symmetry: leave out `conditional`",
+            model->name);
+    }
+    return GOF_OK;
+}
+
 gof_status gof_test_observe(const gof_model *model, const gof_table *data,
                             const gof_options *options, gof_outcome *outcome, gof_context *context)
 {
@@ -107,23 +133,7 @@ gof_status gof_test_observe(const gof_model *model, const gof_table *data,
     GOF_TRY(gof_model_fit(model, data, &outcome->fit, context));
     GOF_TRY(gof_check_statistics(model, fit, &options->statistics, context->error));
     outcome->conditional = options->conditional && !fit->specified;
-    const bool unconditioned = model->kind->conditioning == GOF_CONDITION_NONE;
-    const bool sided = options->alternative != GOF_ALTERNATIVE_TWO_SIDED;
-    /* Of the models of tables, these are the margins and mutual independence. */
-    if (unconditioned && model->kind->unordered && (outcome->conditional || sided)) {
-        return gof_fail(context->error, GOF_ERROR_UNSUPPORTED,
-                        "the %s model has no %s test: use Independence(given=...) to test two axes "
-                        "within each stratum of the others, or leave out `%s`",
-                        model->name, outcome->conditional ? "conditional" : "one-sided",
-                        outcome->conditional ? "conditional" : "alternative");
-    }
-    if (unconditioned && outcome->conditional) {
-        return gof_fail(
-            context->error, GOF_ERROR_UNSUPPORTED,
-            "the %s model has no conditional test, which is for independence of "
-            "two axes, homogeneity, Hardy-Weinberg and symmetry: leave out `conditional`",
-            model->name);
-    }
+    GOF_TRY(test_check_conditioning(model, outcome->conditional, options, context->error));
     outcome->size = (gof_table_size){fit->table.n, fit->extent, test_size_excess(fit)};
     for (int32_t s = 0; s < options->statistics.count; s++) {
         const gof_statistic *statistic = &options->statistics.items[s];

@@ -30,12 +30,11 @@ typedef struct gof_step {
     int32_t moves;
     gof_move move[4];
     /* Afterwards, the rest of the sum lies within each total's bounds, which may be NULL, and those
-     * of the later strata. The totals from `first` to before `end` may be sorted among their kin.
-     */
+     * of the later strata. */
     const gof_bounds **bounds;
     double least_ahead, most_ahead;
-    int32_t first, end;
-    const bool *kin; /* whether each total can change places with the one before it */
+    int32_t first, end; /* the totals from one to before the other may be sorted among their kin */
+    const bool *kin;    /* whether each total can change places with the one before it */
 } gof_step;
 
 typedef struct gof_network {

@@ -180,6 +180,21 @@ static gof_status graph_add_edge(graph_builder *builder, gof_edge edge, int32_t 
     return GOF_OK;
 }
 
+/* Adds an edge unless no table through it is a hit. From it on, the sum is at least `floor`. */
+static gof_status graph_offer(graph_builder *builder, gof_edge edge, double floor, int32_t *state)
+{
+    const gof_network *network = builder->network;
+    const gof_node *from = &builder->layer->node[edge.node[GOF_PAST]];
+    const double needed = network->threshold - from->most[GOF_PAST];
+    if (floor < needed &&
+        edge.value + graph_ceiling(builder->step, network->width, state) < needed) {
+        builder->graph->misses = true;
+        builder->graph->cost += GRAPH_MISS_COST + network->width;
+        return GOF_OK;
+    }
+    return graph_add_edge(builder, edge, state);
+}
+
 /* Extends the bounds and the mass on one side of a node, by an edge from that side. */
 static inline void graph_relax(const gof_layer *layer, const gof_edge *edge, int32_t side)
 {
@@ -204,7 +219,6 @@ static gof_status graph_walk(graph_builder *builder, int32_t node, const int32_t
 {
     const gof_network *network = builder->network;
     const double allowed = network->threshold - builder->layer->node[node].least[GOF_PAST];
-    const double needed = network->threshold - builder->layer->node[node].most[GOF_PAST];
     const int32_t last = direction > 0 ? law->high : law->low;
     int32_t after[GOF_NETWORK_MAX_WIDTH];
     int32_t k = law->mode;
@@ -232,13 +246,7 @@ static gof_status graph_walk(graph_builder *builder, int32_t node, const int32_t
             beyond = floor >= allowed && floor > previous;
             previous = floor;
             if (floor < allowed) {
-                if (floor < needed &&
-                    value + graph_ceiling(builder->step, network->width, after) < needed) {
-                    builder->graph->misses = true;
-                    builder->graph->cost += GRAPH_MISS_COST + network->width;
-                } else {
-                    GOF_TRY(graph_add_edge(builder, (gof_edge){{node, 0}, value, weight}, after));
-                }
+                GOF_TRY(graph_offer(builder, (gof_edge){{node, 0}, value, weight}, floor, after));
                 sums->others += weight;
                 continue;
             }
@@ -313,8 +321,8 @@ gof_status gof_graph_build(const gof_network *network, gof_graph *graph, gof_con
         }
     }
     const gof_layer *end = &graph->layers[network->steps];
-    for (int64_t i = 0; i < end->nodes;
-         i++) { /* one node, or none if the bounds settled every table */
+    /* It has one node, or none if the bounds settled every table. */
+    for (int64_t i = 0; i < end->nodes; i++) {
         end->node[i].least[GOF_FUTURE] = end->node[i].most[GOF_FUTURE] = 0;
         end->node[i].mass[GOF_FUTURE] = 1;
     }

@@ -29,8 +29,7 @@ class Batch(NamedTuple):
 
 def _from_array(values: Array, axes: tuple[Axis | None, ...], index: Labels | None) -> Batch:
     if values.dtype.kind in "iuf":
-        flat = values.reshape(len(values), -1)
-        totals = row_sums(np.where(not_counts(flat), np.float64(np.inf), flat))
+        totals = row_sums(np.where(not_counts(values), np.float64(np.inf), values))
         doubtful = (totals > MAX_COUNT) | (totals == 0)
     else:
         doubtful = np.ones(len(values), bool)
